@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
 
 def scs_theta_prime(compatible, weights, accuracy: float, limit: float) -> Outcome:
     """θ′ as a user would model it in cvxpy, scaled as suits SCS best: tr X = n, and the objective over n."""
-    order, roots = len(weights), np.sqrt(weights / weights.max())
+    order, sqrt_weights = len(weights), np.sqrt(weights / weights.max())
 
     def model():
         matrix = cvxpy.Variable((order, order), symmetric=True)
@@ -39,7 +39,7 @@ def scs_theta_prime(compatible, weights, accuracy: float, limit: float) -> Outco
             matrix[np.nonzero(np.triu(~compatible, 1))] == 0,
             matrix[np.nonzero(np.triu(compatible, 1))] >= 0,
         ]
-        objective = cvxpy.sum(cvxpy.multiply(np.outer(roots, roots) / order, matrix))
+        objective = cvxpy.sum(cvxpy.multiply(np.outer(sqrt_weights, sqrt_weights) / order, matrix))
         return cvxpy.Problem(cvxpy.Maximize(objective), constraints)
 
     value, seconds = _scs(model, accuracy, limit)

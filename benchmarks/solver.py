@@ -11,7 +11,7 @@ import thetabound
 from benchmarks.graphs import Instance, instances, random_graph
 from benchmarks.harness import DATA, IMAGES, header, measured, row, run_parts, timed
 from benchmarks.peers import csdp_theta, scs_theta_prime
-from thetabound.bounds.graph.theta_program import theta_program
+from thetabound.graphs.theta_program import theta_program
 from thetabound.sdp.settings import Settings
 from thetabound.sdp.splitting import Splitting
 from thetabound.sdp.symmetry import find_symmetry

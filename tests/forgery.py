@@ -4,7 +4,7 @@ import copy
 import json
 
 import thetabound
-from thetabound.model.certificate import Certificate, encode
+from thetabound.certificate.writing import Certificate, encode
 
 
 def forged(result, alter):

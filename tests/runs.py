@@ -1,18 +1,19 @@
 """Runs that stop after an exact amount of work, and runs that go on from a checkpoint."""
 
-from thetabound.bounds.solve import solve
 from thetabound.formats.objects import graph_from_object
 from thetabound.formats.problems import graph_problem
 from thetabound.formats.quadratic.objects import quadratic_from_object
-from thetabound.model.options import GRAPH_KINDS, Options
-from thetabound.model.run import Run
+from thetabound.model.bounds import GRAPH_KINDS
+from thetabound.model.options import Options
+from thetabound.pipeline.solve import make_plan, solve
+from thetabound.runtime.run import Run
 
 
 class CountedRun(Run):
     """Every solver asks once a step whether to stop. This run says yes after `steps` questions."""
 
-    def __init__(self, steps, keeper=None):
-        super().__init__(keeper=keeper)
+    def __init__(self, steps, checkpoints=None):
+        super().__init__(checkpoints=checkpoints)
         self.steps, self.asked = steps, 0
 
     def interruption(self):
@@ -20,10 +21,10 @@ class CountedRun(Run):
         return "cancelled" if self.asked > self.steps else None
 
     def wants_report(self):
-        return self._keeper is not None
+        return self._checkpoints is not None
 
 
-class MemoryKeeper:
+class MemoryStore:
     """Takes a checkpoint at every report."""
 
     def __init__(self):
@@ -43,5 +44,7 @@ def solve_for_steps(source, steps, kind="clique", **given):
 def solve_in(run, source, kind="clique", **given):
     options = Options.parse(kind, {"threads": 1, **given})
     if kind in GRAPH_KINDS:
-        return solve(graph_problem(kind, graph_from_object(source, options), options), options, run)
-    return solve(quadratic_from_object(kind, source, options), options, run)
+        return solve(
+            make_plan(graph_problem(kind, graph_from_object(source, options), options), options), run
+        )
+    return solve(make_plan(quadratic_from_object(kind, source, options), options), run)

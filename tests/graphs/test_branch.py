@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.runs import CountedRun, MemoryKeeper, solve_for_steps, solve_in
+from tests.runs import CountedRun, MemoryStore, solve_for_steps, solve_in
 from tests.truth import assert_sound, assert_verifies, heaviest_clique, table_rows, weighted_graphs
 from thetabound import clique, stable_set
-from thetabound.bounds.branch import leaf, search
+from thetabound.graphs.branch import leaf, search
 
 
 def methods(result):
@@ -61,10 +61,10 @@ class TestDeepTrees:
         assert {"split", "spectral"} <= methods(results[-1])
 
     def test_a_restart_goes_on_from_the_tree(self):
-        keeper = MemoryKeeper()
-        solve_in(whole := CountedRun(10**9, MemoryKeeper()), self.GRAPH, bounds="branch")
-        solve_in(CountedRun(whole.asked * 3 // 4, keeper), self.GRAPH, bounds="branch")
-        result = solve_in(rest := CountedRun(10**9, keeper), self.GRAPH, bounds="branch")
+        checkpoints = MemoryStore()
+        solve_in(whole := CountedRun(10**9, MemoryStore()), self.GRAPH, bounds="branch")
+        solve_in(CountedRun(whole.asked * 3 // 4, checkpoints), self.GRAPH, bounds="branch")
+        result = solve_in(rest := CountedRun(10**9, checkpoints), self.GRAPH, bounds="branch")
         assert_sound(result, self.GRAPH, heaviest_clique(self.GRAPH))
         assert result.optimal
         assert rest.asked < whole.asked / 2

@@ -2,12 +2,12 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.runs import CountedRun, MemoryKeeper, solve_in
+from tests.runs import CountedRun, MemoryStore, solve_in
 from tests.truth import REMARK_3, as_networkx, assert_sound, heaviest_clique, shuffled, table_rows
 from thetabound import clique, stable_set
-from thetabound.bounds.cuts import antiholes, blowups, holes, separation, subsets, whole
-from thetabound.bounds.cuts.view import View
-from thetabound.proof.cuts import has_clique
+from thetabound.checker.cuts import has_clique
+from thetabound.cuts import antiholes, blowups, holes, separation, subsets, whole
+from thetabound.cuts.view import View
 
 seeds = pytest.mark.parametrize("seed", range(3))
 
@@ -77,9 +77,9 @@ def test_the_search_says_when_it_stops_paying():
 
 
 def test_a_restart_goes_on_with_the_cuts_that_were_found():
-    graph, keeper = joined(nx.cycle_graph(5), 8, seed=3), MemoryKeeper()
-    solve_in(first := CountedRun(10**9, keeper), graph, bounds="cved")
-    result = solve_in(second := CountedRun(10**9, keeper), graph, bounds="cved")
+    graph, checkpoints = joined(nx.cycle_graph(5), 8, seed=3), MemoryStore()
+    solve_in(first := CountedRun(10**9, checkpoints), graph, bounds="cved")
+    result = solve_in(second := CountedRun(10**9, checkpoints), graph, bounds="cved")
     assert_sound(result, graph, 16)
     assert result.optimal
     assert second.asked < first.asked / 2

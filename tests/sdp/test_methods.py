@@ -4,10 +4,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.runs import CountedRun, MemoryKeeper, solve_in
+from tests.runs import CountedRun, MemoryStore, solve_in
 from tests.truth import assert_verifies
 from thetabound import clique
-from thetabound.bounds.graph.theta_program import theta_program
+from thetabound.graphs.theta_program import theta_program
 from thetabound.sdp.cone import NearbyProjection, project_psd
 from thetabound.sdp.interior import InteriorPoint
 from thetabound.sdp.loop import iterate
@@ -58,9 +58,9 @@ def test_a_tolerance_that_cannot_be_met_ends_as_stalled():
 
 
 def test_a_restart_goes_on_from_the_iterate():
-    graph, keeper = nx.gnp_random_graph(90, 0.7, seed=0), MemoryKeeper()
-    solve_in(whole := CountedRun(10**9, keeper), graph, bounds="theta_prime")
-    result = solve_in(rest := CountedRun(10**9, keeper), graph, bounds="theta_prime")
+    graph, checkpoints = nx.gnp_random_graph(90, 0.7, seed=0), MemoryStore()
+    solve_in(whole := CountedRun(10**9, checkpoints), graph, bounds="theta_prime")
+    result = solve_in(rest := CountedRun(10**9, checkpoints), graph, bounds="theta_prime")
     assert result.bounds["theta_prime"].converged
     assert rest.asked < whole.asked / 2
 

@@ -7,7 +7,7 @@ import pytest
 from tests.runs import CountedRun, solve_in
 from tests.truth import assert_verifies
 from thetabound import motzkin_straus, stable_set
-from thetabound.bounds.graph.theta_program import theta_program
+from thetabound.graphs.theta_program import theta_program
 from thetabound.sdp.loop import iterate
 from thetabound.sdp.program import Program
 from thetabound.sdp.reduced import Reduced

@@ -11,7 +11,7 @@ import sqlalchemy as sa
 
 import thetabound
 from tests.services import PETERSEN, Service
-from thetabound.jobs.storage.migrations import migrate
+from thetabound.service.storage.migrations import migrate
 
 CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
 

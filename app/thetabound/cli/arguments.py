@@ -6,13 +6,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from thetabound.cli.service_flags import SERVE_FLAGS, WORKER_FLAGS
+from thetabound.model.bounds import KINDS, bound_names
 from thetabound.model.errors import InputError
 from thetabound.model.options import (
     GRAPH_INPUT_OPTIONS,
     INPUT_OPTIONS,
-    KINDS,
     OPTION_SPECS,
-    bound_names,
     specs_for,
 )
 from thetabound.model.version import __version__

@@ -8,33 +8,35 @@ from functools import partial
 from itertools import chain, islice
 from typing import TypeAlias
 
-from thetabound.bounds.solve import check, solve
 from thetabound.cli.answers import Answers
 from thetabound.cli.inputs import Inputs
 from thetabound.cli.interrupts import Interrupts
 from thetabound.cli.progress import ProgressBar
 from thetabound.formats.graphs import read_graphs
 from thetabound.formats.problems import graph_problem, read_problem
+from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.errors import InputError
-from thetabound.model.options import GRAPH_KINDS, Options
+from thetabound.model.options import Options
 from thetabound.model.problem import Problem
 from thetabound.model.result import Result
-from thetabound.model.run import Run
 from thetabound.model.wording import Fields
+from thetabound.pipeline.solve import Plan, make_plan, solve
+from thetabound.runtime.run import Run
 
-Tasks: TypeAlias = Iterable[tuple[Fields, Problem]]
+Problems: TypeAlias = Iterable[tuple[Fields, Problem]]
+Tasks: TypeAlias = Iterable[tuple[Fields, Plan]]
 Results: TypeAlias = Generator[tuple[Fields, Result]]
 
 
 def solve_here(kind: str, inputs: Inputs, options: Options, answers: Answers, bar: ProgressBar) -> int | None:
     """Deliver a result for each problem in `inputs`. Returns the signal that cut the run short, if any."""
     run = Run(options.time_limit, lambda progress: bar.show(asdict(progress)))
-    tasks: Tasks = inputs.items(partial(_read, kind, options))
-    first = list(islice(tasks, 2))
+    problems: Problems = inputs.items(partial(_read, kind, options))
+    first = list(islice(problems, 2))
     several = len(first) > 1
     if several:
         answers.expect_several()
-    tasks = _acceptable(chain(first, tasks), inputs, options)
+    tasks = _planned(chain(first, problems), inputs, options)
     method = _frontiers if getattr(options, "risk_aversions", None) else _together if several else _alone
 
     with Interrupts(run.cancel) as interrupts, closing(method(tasks, options, run)) as results:
@@ -53,39 +55,39 @@ def _read(kind: str, options: Options, data: bytes, name: str | None) -> Iterato
         yield read_problem(kind, data, options, name)
 
 
-def _acceptable(tasks: Tasks, inputs: Inputs, options: Options) -> Tasks:
-    """Checked beforehand, since a refusal in mid-run would lose the results of the others."""
-    for origin, problem in tasks:
+def _planned(problems: Problems, inputs: Inputs, options: Options) -> Tasks:
+    """Planned beforehand, since a refusal in mid-run would lose the results of the others."""
+    for origin, problem in problems:
         try:
-            check(problem, options)
+            plan = make_plan(problem, options)
         except InputError as error:
             inputs.refuse(origin["file"], error, origin["index"])
         else:
-            yield origin, problem
+            yield origin, plan
 
 
 def _alone(tasks: Tasks, options: Options, run: Run) -> Results:
-    for origin, problem in tasks:
-        yield origin, solve(problem, options, run)
+    for origin, plan in tasks:
+        yield origin, solve(plan, run)
 
 
 def _together(tasks: Tasks, options: Options, run: Run) -> Results:
-    from thetabound.bounds.many import solve_many
+    from thetabound.pipeline.batches import solve_many
 
     origins: deque[Fields] = deque()
 
-    def problems() -> Iterator[Problem]:
-        for origin, problem in tasks:
+    def plans() -> Iterator[Plan]:
+        for origin, plan in tasks:
             origins.append(origin)
-            yield problem
+            yield plan
 
-    for result in solve_many(problems(), options, run):
+    for result in solve_many(plans(), options, run):
         yield origins.popleft(), result
 
 
 def _frontiers(tasks: Tasks, options: Options, run: Run) -> Results:
-    from thetabound.bounds.quadratic.frontier import trace_frontier
+    from thetabound.pipeline.frontier import trace_frontier
 
-    for origin, problem in tasks:
-        for index, result in enumerate(trace_frontier(problem, options, run), start=1):
+    for origin, plan in tasks:
+        for index, result in enumerate(trace_frontier(plan.problem, options, run), start=1):
             yield {**origin, "index": index}, result

@@ -44,23 +44,23 @@ def _run(arguments: Namespace) -> int:
     """Each subcommand imports only what it needs."""
     match arguments.command:
         case "serve":
-            from thetabound.api.serve import serve
+            from thetabound.service.http.serve import serve
 
             serve(**{name: getattr(arguments, name) for name in SERVE_FLAGS})
         case "worker":
-            from thetabound.jobs.worker import work
+            from thetabound.service.jobs.worker import work
 
             work(**{name: getattr(arguments, name) for name in WORKER_FLAGS})
         case "info":
-            from thetabound.cli.info import info
+            from thetabound.cli.info_command import info
 
             return info(arguments)
         case "verify":
-            from thetabound.cli.verify import verify
+            from thetabound.cli.verify_command import verify
 
             return verify(arguments)
         case _:
-            from thetabound.cli.solve import solve
+            from thetabound.cli.solve_command import solve
 
             return solve(arguments)
     return exit_codes.ANSWERED

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from thetabound.formats.graphs import read_one_graph
 from thetabound.formats.weight_values import with_labelled_weights
+from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
-from thetabound.model.options import GRAPH_KINDS, Options
+from thetabound.model.options import Options
 from thetabound.model.problem import Problem
 
 

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from thetabound.bounds.graph.motzkin_straus import apex
-from thetabound.bounds.solve import solve
 from thetabound.formats.objects import graph_from_object
 from thetabound.formats.problems import graph_problem
+from thetabound.graphs.motzkin_straus import apex
 from thetabound.model.arrays import Floats
 from thetabound.model.graph import Graph
 from thetabound.model.options import Options
 from thetabound.model.result import Result
-from thetabound.model.run import Progress, Run
+from thetabound.pipeline.solve import make_plan, solve
+from thetabound.runtime.run import Progress, Run
 
 
 def clique(G: Any, *, on_progress: Callable[[Progress], bool | None] | None = None, **options: Any) -> Result:
@@ -63,4 +63,4 @@ def _solve(
 ) -> Result:
     options = Options.parse(kind, given)
     run = Run(options.time_limit, on_progress)
-    return solve(graph_problem(kind, graph_from_object(source, options), options), options, run)
+    return solve(make_plan(graph_problem(kind, graph_from_object(source, options), options), options), run)

@@ -4,12 +4,13 @@ import os
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from thetabound.bounds.many import solve_many
 from thetabound.formats.objects import graphs_from_objects
 from thetabound.formats.problems import graph_problem
 from thetabound.model.options import Options
 from thetabound.model.result import Result
-from thetabound.model.run import Run
+from thetabound.pipeline.batches import solve_many
+from thetabound.pipeline.solve import make_plan
+from thetabound.runtime.run import Run
 
 
 def clique_many(graphs: Iterable[Any] | str | os.PathLike[str], **options: Any) -> Iterator[Result]:
@@ -32,4 +33,4 @@ def stable_set_many(graphs: Iterable[Any] | str | os.PathLike[str], **options: A
 def _solve(kind: str, sources: Any, given: dict[str, Any]) -> Iterator[Result]:
     options = Options.parse(kind, given)
     problems = (graph_problem(kind, graph, options) for graph in graphs_from_objects(sources, options))
-    return solve_many(problems, options, Run(options.time_limit))
+    return solve_many((make_plan(problem, options) for problem in problems), options, Run(options.time_limit))

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeAlias
 
-from thetabound.bounds.quadratic.frontier import trace_frontier
-from thetabound.bounds.solve import check, solve
 from thetabound.formats.quadratic.objects import is_whole_problem, quadratic_from_object
 from thetabound.model.errors import InputError
 from thetabound.model.options import Options
 from thetabound.model.result import Result
-from thetabound.model.run import Progress, Run
+from thetabound.pipeline.frontier import trace_frontier
+from thetabound.pipeline.solve import make_plan, solve
+from thetabound.runtime.run import Progress, Run
 
 OnProgress: TypeAlias = Callable[[Progress], bool | None] | None
 
@@ -90,7 +90,7 @@ def frontier(
         raise InputError("frontier needs risk_aversions: a list of values of β")
     parsed = Options.parse("portfolio", options | {"risk_aversions": risk_aversions})
     problem = quadratic_from_object("portfolio", mean, parsed, covariance=covariance)
-    check(problem, parsed)
+    make_plan(problem, parsed)
     return trace_frontier(problem, parsed, Run(parsed.time_limit, on_progress))
 
 
@@ -101,4 +101,4 @@ def _solved(
     if options.risk_aversions is not None:
         raise InputError("risk_aversions belongs to frontier; portfolio takes one risk_aversion")
     run = Run(options.time_limit, on_progress)
-    return solve(quadratic_from_object(kind, source, options, **parts), options, run)
+    return solve(make_plan(quadratic_from_object(kind, source, options, **parts), options), run)

@@ -6,13 +6,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from thetabound.certificate.writing import Certificate
 from thetabound.formats.objects import graph_from_object
 from thetabound.formats.problems import graph_problem
-from thetabound.model.certificate import Certificate
-from thetabound.model.options import GRAPH_KINDS, Options
+from thetabound.model.bounds import GRAPH_KINDS
+from thetabound.model.options import Options
 from thetabound.model.problem import Problem
 from thetabound.model.result import Result, Verification
-from thetabound.proof import verify as checker
+from thetabound.pipeline.verification import verify_within
+from thetabound.runtime.run import Run
 
 
 def verify(input: Any, certificate: Any, **options: Any) -> Verification:
@@ -32,14 +34,14 @@ def verify(input: Any, certificate: Any, **options: Any) -> Verification:
 
         return quadratic_from_object(kind, input, parsed)
 
-    return checker.verify(read, _source(certificate), options)
+    return verify_within(Run(), read, _source(certificate), options)
 
 
-def _source(certificate: Any) -> Certificate | bytes | Path:
+def _source(certificate: Any) -> bytes | Path:
     if isinstance(certificate, Result):
-        return certificate.certificate
+        return certificate.certificate.to_bytes()
     if isinstance(certificate, Certificate):
-        return certificate
+        return certificate.to_bytes()
     if isinstance(certificate, bytes | bytearray):
         return bytes(certificate)
     if isinstance(certificate, str) and certificate.lstrip().startswith("{"):

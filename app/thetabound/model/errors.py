@@ -19,3 +19,7 @@ class InputError(ValueError):
 
 class TooLargeError(InputError):
     """Well-formed input that is past a size limit, or would not fit in memory."""
+
+
+class UnfinishedCheckError(TimeoutError):
+    """`verify` was stopped before it had a verdict. This says nothing about the certificate."""

@@ -31,14 +31,14 @@ class GraphProblem:
         return self.given_weights is not None or self.graph.weights is not None
 
     @cached_property
-    def useful(self) -> Ints:
+    def positive_vertices(self) -> Ints:
         """The vertices of positive weight: no optimum needs the others."""
         return np.flatnonzero(self.weights > 0)
 
     @cached_property
     def integral(self) -> bool:
         """Whether the optimum must be an integer."""
-        weights = self.weights[self.useful]
+        weights = self.weights[self.positive_vertices]
         return bool(np.all(weights == np.floor(weights)))
 
     def reading(self) -> dict[str, Any]:

@@ -88,6 +88,13 @@ def items(value: Any) -> tuple[Any, ...]:
     return tuple(value)
 
 
+def two_columns(value: Any) -> tuple[str | int, str | int]:
+    listed = items(value)
+    if len(listed) != 2 or not all(type(column) in (str, int) for column in listed):
+        raise InputError("must be two columns, each a name or a number from 1")
+    return listed[0], listed[1]
+
+
 def nonnegatives(value: Any) -> tuple[float, ...]:
     if not (listed := items(value)):
         raise InputError("must not be empty")

@@ -7,18 +7,11 @@ from difflib import get_close_matches
 from typing import Any, NamedTuple, Self
 
 from thetabound.model import option_values as values
+from thetabound.model.bounds import GRAPH_KINDS, KINDS, bound_names
 from thetabound.model.errors import InputError
 
-GRAPH_KINDS = ("clique", "stable-set")
-QUADRATIC_KINDS = ("stqp", "qp", "portfolio")
-KINDS = GRAPH_KINDS + QUADRATIC_KINDS
-
-GRAPH_BOUNDS = ("theta", "theta_prime", "cved", "cved_cycle", "branch")
-SIMPLEX_BOUNDS = ("min_entry", "refined", "nesterov", "nowak", "dcd", "cop", "cved", "cved_cycle")
-POLYTOPE_BOUNDS = ("nesterov_l1", "concave", "cop_dual")
-
 # The options that change which problem an input is.
-GRAPH_INPUT_OPTIONS = ("format", "weights", "weight_attribute")
+GRAPH_INPUT_OPTIONS = ("format", "weights", "weight_attribute", "columns")
 INPUT_OPTIONS = (*GRAPH_INPUT_OPTIONS, "maximize", "risk_aversion")
 
 DEFAULT_TIME_LIMIT = 600.0
@@ -50,6 +43,12 @@ OPTION_SPECS = {
     "seed": OptionSpec(KINDS, values.integer(0, 2**63 - 1), "Seed of the randomised searches (0)."),
     "threads": OptionSpec(KINDS, values.integer(1, 4096), "Cores to use (all that the process may use)."),
     "format": OptionSpec(KINDS, values.text, "The file's format (detected)."),
+    "columns": OptionSpec(
+        GRAPH_KINDS, values.two_columns, "The two columns with an edge's ends, by name or by number from 1."
+    ),
+    "two_sided": OptionSpec(
+        GRAPH_KINDS, values.boolean, "Also prove a lower end for theta, theta_prime and theta_plus."
+    ),
 }
 
 
@@ -72,6 +71,8 @@ class Options:
     seed: int = 0
     threads: int | None = None
     format: str | None = None
+    columns: tuple[str | int, str | int] | None = None
+    two_sided: bool = False
 
     @classmethod
     def parse(cls, kind: str, given: Mapping[str, Any]) -> Self:
@@ -103,12 +104,6 @@ class Options:
 
 def specs_for(kind: str) -> dict[str, OptionSpec]:
     return {name: spec for name, spec in OPTION_SPECS.items() if kind in spec.kinds}
-
-
-def bound_names(kind: str) -> tuple[str, ...]:
-    if kind in GRAPH_KINDS:
-        return GRAPH_BOUNDS
-    return SIMPLEX_BOUNDS + POLYTOPE_BOUNDS if kind == "qp" else SIMPLEX_BOUNDS
 
 
 def _checked_bounds(kind: str, names: tuple[Any, ...]) -> tuple[str, ...]:

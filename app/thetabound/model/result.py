@@ -2,14 +2,15 @@
 
 import json
 import math
-from collections.abc import Mapping
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from numbers import Integral
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias
 
 from thetabound.model import wording
 from thetabound.model.arrays import Floats
-from thetabound.model.certificate import Certificate
 from thetabound.model.version import __version__
 
 StopReason: TypeAlias = Literal[
@@ -27,9 +28,41 @@ class _Fields:
             raise KeyError(name) from None
 
 
+class CertificateFile(Protocol):
+    """The proof of a result: a head of `claims`, and the `records` of a branching tree."""
+
+    @property
+    def claims(self) -> Mapping[str, Any]: ...
+
+    @property
+    def records(self) -> Iterable[bytes]: ...
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate to a file."""
+
+    def to_bytes(self) -> bytes:
+        """The bytes of that file."""
+
+    def lines(self) -> Iterator[bytes]:
+        """The same bytes, a line at a time."""
+
+
+class Vectors(NamedTuple):
+    """An orthonormal representation. Two vertices that cannot be chosen together have orthogonal vectors."""
+
+    # A unit vector u_i for each vertex, as the rows of a matrix.
+    vertices: Floats
+    # The unit vector c for which Σ w_i ⟨c, u_i⟩² is the bound.
+    handle: Floats
+
+
+# A matrix, or a function that builds it. The function must pickle, since results pass between processes.
+MatrixSource: TypeAlias = Floats | Callable[[], Floats | None] | None
+
+
 @dataclass(frozen=True)
 class Bound(_Fields):
-    """One proven bound. `matrix` is the relaxation's solution X, where an SDP was solved."""
+    """One proven bound. With the option two_sided, the relaxation's exact value lies in `enclosure`."""
 
     value: float
     gap: float | None
@@ -37,11 +70,25 @@ class Bound(_Fields):
     stop_reason: StopReason
     seconds: float
     cuts: int | None = None
-    matrix: Floats | None = field(default=None, repr=False, compare=False)
+    enclosure: list[float] | None = None
+    _matrix: MatrixSource = field(default=None, repr=False, compare=False)
+    _vectors_from: Callable[[Floats], Vectors] | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def matrix(self) -> Floats | None:
+        """The relaxation's solution X, built when it is first read."""
+        return self._matrix() if callable(self._matrix) else self._matrix
+
+    @cached_property
+    def vectors(self) -> Vectors | None:
+        """The orthonormal representation behind a θ bound, built when it is first read."""
+        if self._vectors_from is None or self.matrix is None:
+            return None
+        return self._vectors_from(self.matrix)
 
     def to_dict(self) -> dict[str, Any]:
-        names = ("value", "gap", "converged", "stop_reason", "seconds")
-        return {name: self[name] for name in names} | ({} if self.cuts is None else {"cuts": self.cuts})
+        always = {name: self[name] for name in ("value", "gap", "converged", "stop_reason", "seconds")}
+        return always | {name: self[name] for name in ("cuts", "enclosure") if self[name] is not None}
 
 
 @dataclass(frozen=True)
@@ -64,7 +111,7 @@ class Result(_Fields):
     bounds: Mapping[str, Bound]
     warnings: list[str]
     options: Mapping[str, Any]
-    certificate: Certificate = field(repr=False, compare=False)
+    certificate: CertificateFile = field(repr=False, compare=False)
     version: str = __version__
 
     def to_dict(self) -> dict[str, Any]:
@@ -94,7 +141,13 @@ class Result(_Fields):
 
 @dataclass(frozen=True)
 class ProvenBound(_Fields):
+    """A value that `verify` has proven, and both ends around it where the certificate proves them."""
+
     value: float
+    enclosure: list[float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"value": self.value} | ({} if self.enclosure is None else {"enclosure": self.enclosure})
 
 
 @dataclass(frozen=True)
@@ -108,12 +161,14 @@ class Verification(_Fields):
     upper_bound: float | None = None
     bounds: Mapping[str, ProvenBound] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    # Everything that the certificate chose about the problem, such as `maximize` or `weights`.
+    options: Mapping[str, Any] = field(default_factory=dict)
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"bounds": {name: bound.to_dict() for name, bound in self.bounds.items()}}
 
 
 def json_ready(value: Any) -> Any:

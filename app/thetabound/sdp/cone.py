@@ -34,12 +34,12 @@ def project_psd(matrix: Floats) -> Floats:
 def kernel_prices(matrix: Floats, kernel: Floats) -> Floats:
     """The G for which matrix + kernel·Gᵀ + G·kernelᵀ vanishes on the orthonormal columns `kernel`."""
     image = matrix @ kernel
-    prices: Floats = kernel @ (kernel.T @ image) / 2 - image
-    return prices
+    kernel_multipliers: Floats = kernel @ (kernel.T @ image) / 2 - image
+    return kernel_multipliers
 
 
-def priced(matrix: Floats, kernel: Floats, prices: Floats) -> Floats:
-    half = kernel @ prices.T
+def priced(matrix: Floats, kernel: Floats, kernel_multipliers: Floats) -> Floats:
+    half = kernel @ kernel_multipliers.T
     return matrix + (half + half.T)
 
 

@@ -14,9 +14,11 @@ _EPSILON = float(np.finfo(np.float64).eps)
 
 def enclose(program: Program, point: Iterate) -> Solution[Multipliers]:
     upper, dual = _feasible_dual(program, point)
-    if program.kernel is not None and dual.prices is not None:
+    if program.kernel is not None and dual.kernel_multipliers is not None:
         # The enclosure is that of the program in which the prices stand in for the kernel's equations.
-        program = replace(program, objective=priced(program.objective, program.kernel, dual.prices))
+        program = replace(
+            program, objective=priced(program.objective, program.kernel, dual.kernel_multipliers)
+        )
     lower, matrix = _feasible_primal(program, point.primal, point.scale)
     return Solution(lower, matrix, upper, dual)
 
@@ -53,10 +55,10 @@ def _feasible_dual(program: Program, point: Iterate) -> tuple[float, Multipliers
     entries = np.where(program.free, np.maximum(entries, 0) if program.nonnegative else 0.0, entries)
     np.fill_diagonal(entries, 0)
     matrix += entries
-    prices = None
+    kernel_multipliers = None
     if program.kernel is not None:
-        matrix = priced(matrix, program.kernel, prices := kernel_prices(matrix, program.kernel))
+        matrix = priced(matrix, program.kernel, kernel_multipliers := kernel_prices(matrix, program.kernel))
     top = float(np.linalg.eigvalsh(matrix)[-1])
     if program.normalisation == "trace":
         return top, Multipliers(top, entries, cuts)
-    return level + max(top, 0.0), Multipliers(level, entries, cuts, prices)
+    return level + max(top, 0.0), Multipliers(level, entries, cuts, kernel_multipliers)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from thetabound.model.run import Run
+from thetabound.runtime.run import Run
 from thetabound.sdp import constants
 from thetabound.sdp.program import Program
 from thetabound.sdp.repair import enclose

@@ -24,7 +24,7 @@ class Multipliers:
     level: float
     entries: Floats
     cuts: Floats
-    prices: Floats | None = None
+    kernel_multipliers: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

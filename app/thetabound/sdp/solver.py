@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from thetabound.model.result import StopReason
-from thetabound.model.run import Run, State
+from thetabound.runtime.run import Run, State
 from thetabound.sdp import constants
 from thetabound.sdp.interior import InteriorPoint, interior_cost
 from thetabound.sdp.loop import iterate

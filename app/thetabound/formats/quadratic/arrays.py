@@ -12,7 +12,7 @@ import numpy as np
 from thetabound.formats.text import shown
 from thetabound.model.arrays import Floats
 from thetabound.model.errors import InputError, TooLargeError
-from thetabound.model.machine import usable_memory
+from thetabound.runtime.machine import usable_memory
 
 _BLOCK = 256
 

@@ -1,0 +1,1 @@
+"""What graphs and quadratic programs share: the best bounds so far, and when to stop."""

@@ -1,1 +1,0 @@
-"""Bounds, reductions, cut searches, branching and witnesses."""

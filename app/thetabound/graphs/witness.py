@@ -1,0 +1,16 @@
+"""A clique or stable set as the best bounds hold it."""
+
+import numpy as np
+
+from thetabound.bounding.certified import Witness
+from thetabound.checker.rounding import sum_down
+from thetabound.model.arrays import Ints
+from thetabound.model.graph_problem import GraphProblem
+
+
+def as_witness(problem: GraphProblem, vertices: Ints) -> Witness:
+    """`vertices` are positions in the graph. Those without a positive weight are left out."""
+    chosen = np.sort(np.asarray(vertices, dtype=np.int64))
+    chosen = chosen[problem.weights[chosen] > 0]
+    labels = [problem.graph.labels[vertex] for vertex in chosen.tolist()]
+    return Witness(sum_down(problem.weights[chosen].tolist()), labels, chosen)

@@ -1,0 +1,1 @@
+"""The clock, cancellation, cores, compiled kernels and child processes."""

@@ -1,0 +1,63 @@
+"""The decorator that compiles a kernel with numba, and keeps the machine code for later processes.
+
+Importing this module loads numba, which takes about half a second. So only `*_kernel.py` files import it.
+"""
+
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(**settings: Any) -> Callable[[Function], Function]:
+    """`numba.njit` with these settings. The kernel is cached, and lets other threads run while it does."""
+
+    def compiled(function: Function) -> Function:
+        try:
+            dispatcher = numba.njit(cache=True, nogil=True, **settings)(function)
+        except RuntimeError:
+            # numba can write neither beside the source nor in the user's cache folder.
+            numba.config.CACHE_DIR = _private_temporary_folder()
+            dispatcher = numba.njit(cache=True, nogil=True, **settings)(function)
+        return cast(Function, dispatcher)
+
+    return compiled
+
+
+@cache
+def _private_temporary_folder() -> str:
+    """The cache holds code that will be run, so nobody else may be able to write to it."""
+    if hasattr(os, "getuid"):
+        folder = Path(tempfile.gettempdir(), f"thetabound-kernels-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+        if status.st_uid == os.getuid() and not status.st_mode & 0o077:
+            return str(folder)
+    return tempfile.mkdtemp(prefix="thetabound-kernels-")
+
+
+class _CompilingNotice(event.Listener):  # type: ignore[misc]
+    """Says once why the first use is slow. Loading from the cache is no such event."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        if not self.said and started.data["dispatcher"].py_func.__module__.startswith("thetabound."):
+            self.said = True
+            logging.getLogger("thetabound").warning(
+                "thetabound is compiling its kernels, which takes some seconds and happens only once."
+            )
+
+    def on_end(self, ended: Any) -> None:
+        """The end needs no notice."""
+
+
+event.register("numba:compile", _CompilingNotice())

@@ -1,0 +1,1 @@
+"""The service: its HTTP routes and page, its durable jobs, and their storage."""
