@@ -12,7 +12,7 @@ def counts():
 def test_scipys_own_blas_gets_threads_only_on_large_programs(order, numpys, scipys, monkeypatch):
     import scipy.linalg  # noqa: F401
 
-    monkeypatch.setattr(threads, "usable_cores", lambda: 2)
+    monkeypatch.setattr(threads, "usable_cores", lambda wanted: min(wanted or 2, 2))
     before = counts()
     with threads.blas_threads(order, None):
         during = counts()
