@@ -6,28 +6,18 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from tests.forgery import forged, rejection, with_junk
+from tests.forgery import assert_junk_proves_nothing_false, forged, rejection
 from tests.truth import shuffled
 from thetabound import clique, stable_set, verify
 from thetabound.certificate.reading import indices
-from thetabound.graphs.branch import leaf
 
 GRAPH = shuffled(nx.petersen_graph(), 0)
-HARD = nx.gnp_random_graph(70, 0.7, seed=4)
+VERSION_1 = Path(__file__).with_name("version-1")
 
 
 @pytest.fixture(scope="module")
 def result():
     return clique(GRAPH, bounds="cved")
-
-
-@pytest.fixture(scope="module")
-def tree():
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(leaf, "LARGEST_TREE", 30)
-        patch.setattr(leaf, "SPLIT_BEFORE_SDP", 0)
-        patch.setattr(leaf, "FIRST_TRY", 4)
-        return clique(HARD, bounds="branch", threads=1)
 
 
 def cut(claims):
@@ -100,51 +90,36 @@ def test_weights_in_a_certificate_cannot_override_the_callers():
     assert not verify(GRAPH, light, weights=dict.fromkeys(GRAPH, 1)).valid
 
 
-def test_junk_anywhere_is_a_rejection_and_never_an_error():
+@pytest.mark.parametrize("options", [{"weights": {0: 1.1}}, {"bounds": "branch"}])
+def test_junk_anywhere_proves_nothing_false(options):
     pentagon = nx.cycle_graph(5)
-    for honest in (stable_set(pentagon, weights={0: 1.1}), clique(pentagon, bounds="branch")):
-        original = honest.certificate.to_bytes().strip()
-        assert not any(verify(pentagon, junk).valid for junk in with_junk(honest) if junk != original)
-
-
-def first(records, method):
-    return next(record for record in records if record["method"] == method)
+    assert_junk_proves_nothing_false(pentagon, stable_set(pentagon, **options))
 
 
 def drop_a_listed_branch(_, records):
-    split = records[0]
-    split["listed"] = indices(split, "listed", 70)[1:]
+    records[0]["listed"] = indices(records[0], "listed", 2)[1:]
     del records[1]
 
 
-def drop_a_pivot(_, records):
-    record = max(records, key=lambda record: len(record.get("splits", {}).get("data", "")))
-    record["splits"] = np.array([0])
-
-
 @pytest.mark.parametrize(
-    ("alter", "reason"),
+    ("stored", "alter", "reason"),
     [
-        (lambda _, records: records.pop(), "missing"),
-        (lambda _, records: records.clear(), "missing"),
-        (drop_a_listed_branch, "missing"),
-        (drop_a_pivot, "too heavy"),
-        (lambda _, records: records.append({"method": "total"}), "more branches"),
-        (lambda _, records: records[0].update(pivots=np.array([1, 1])), "repeats"),
-        (lambda _, records: records[-1].update(method="total"), "over the claim"),
-        (lambda _, records: first(records, "spectral").update(value=5.0), "does not hold"),
-        (
-            lambda claims, _: claims["bounds"]["branch"].update(
-                value=claims["bounds"]["branch"]["value"] - 1
-            ),
-            "leaf",
-        ),
-        (lambda claims, _: claims.update(bounds={"cved": claims["bounds"]["branch"]}), "method"),
+        ("spectral-tree", lambda _, records: records.pop(), "missing"),
+        ("spectral-tree", lambda _, records: records.clear(), "missing"),
+        ("spectral-tree", drop_a_listed_branch, "missing"),
+        ("spectral-tree", lambda _, records: records.append({"method": "total"}), "more branches"),
+        ("spectral-tree", lambda _, records: records[0].update(pivots=np.array([1, 1])), "repeats"),
+        ("spectral-tree", lambda _, records: records[-1].update(method="total"), "over the claim"),
+        ("spectral-tree", lambda _, records: records[1].update(value=2.3), "does not hold"),
+        ("spectral-tree", lambda claims, _: claims["bounds"]["branch"].update(value=2.0), "leaf"),
+        ("tree", lambda _, records: records[0].update(splits=np.array([0])), "too heavy"),
+        ("tree", lambda claims, _: claims.update(bounds={"cved": claims["bounds"]["branch"]}), "method"),
     ],
 )
-def test_a_faulty_tree_is_rejected(tree, alter, reason):
-    assert verify(HARD, tree.certificate).valid
-    assert reason in rejection(HARD, forged(tree, alter))
+def test_a_faulty_tree_is_rejected(stored, alter, reason):
+    graph, certificate = VERSION_1 / f"{stored}.json", VERSION_1 / f"{stored}.cert"
+    assert verify(graph, forged(certificate, lambda *_: None)).valid
+    assert reason in rejection(graph, forged(certificate, alter))
 
 
 def test_the_parts_of_a_sum_must_fit_its_budget():
@@ -154,16 +129,17 @@ def test_the_parts_of_a_sum_must_fit_its_budget():
             *[{"method": "total"}] * 2,
         ]
         bounds = {"branch": {"method": "tree", "value": 10 - (values[0] == 5.5)}}
-        return forged(clique(GRAPH), lambda claims, old: (claims.update(bounds=bounds), old.extend(records)))
+        return forged(
+            clique(GRAPH, bounds="theta"),
+            lambda claims, old: (claims.update(bounds=bounds), old.extend(records)),
+        )
 
     assert verify(GRAPH, as_sum([5.0, 5.0])).valid
     assert "together" in rejection(GRAPH, as_sum([5.5, 5.0]))
     assert "over the claim" in rejection(GRAPH, as_sum([4.0, 5.0]))
 
 
-@pytest.mark.parametrize(
-    "path", sorted(Path(__file__).with_name("version-1").glob("*.cert")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("path", sorted(VERSION_1.glob("*.cert")), ids=lambda path: path.stem)
 def test_certificates_of_format_version_1_still_verify(path):
     verdict = verify(path.with_suffix(".json"), path)
     assert verdict.valid, verdict.reason

@@ -72,7 +72,7 @@ def check_proof(
     sqrt_weights, scale = scaled_sqrt_weights(weights)
     entries = symmetric(proof, "Y", len(weights))
     _require_allowed_entries(name, entries, compatible)
-    matrix, error = _spectral_matrix(sqrt_weights, entries, _allowed_cuts(name, proof, sqrt_weights, poll))
+    matrix, error = spectral_matrix(sqrt_weights, entries, _allowed_cuts(name, proof, sqrt_weights, poll))
     if value <= 0:
         return False
     # Lowering the bound, to fit a double and the factorisation's range, only makes it harder to prove.
@@ -121,7 +121,7 @@ def _allowed_cuts(
         yield cut, multiplier
 
 
-def _spectral_matrix(
+def spectral_matrix(
     sqrt_weights: Floats, entries: Floats, cuts: Iterable[tuple[Cut, float]]
 ) -> tuple[Floats, float]:
     """M = ssᵀ + K + Y as computed, and a bound on its distance from the exact M in the 2-norm."""
@@ -151,7 +151,7 @@ def make_proof(
     sqrt_weights, scale = scaled_sqrt_weights(weights)
     pairs = zip(cuts, multipliers, strict=True)
     used = [(cut, float(multiplier)) for cut, multiplier in pairs if multiplier > 0]
-    matrix, error = _spectral_matrix(sqrt_weights, entries, used)
+    matrix, error = spectral_matrix(sqrt_weights, entries, used)
     value = float_up(Fraction(find_eigenvalue_bound(matrix, error, estimate)) * scale)
     written = written_cuts([cut for cut, _ in used], [multiplier for _, multiplier in used])
     return value, {"method": "spectral", "Y": packed(entries), "cuts": written}
