@@ -113,8 +113,8 @@ def test_the_error_of_the_matrix_is_allowed_for(error):
 
 def test_underflow_is_allowed_for():
     # In units of the least double, every product in the last row's sum is under 1/2, and so is lost.
-    arrow = 2.0**-1000 * np.eye(40)
-    arrow[-1, :] = arrow[:, -1] = 2.0**-1038
+    arrow = 2.0**-1040 * np.eye(40)
+    arrow[-1, :] = arrow[:, -1] = 2.0**-1058
     arrow[-1, -1] = 5 * 5e-324
     assert not bounds_eigenvalues(-arrow, 0)
     assert not proves_eigenvalue_bound(-arrow, 0.0, 0.0)
