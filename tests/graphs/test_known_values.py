@@ -17,7 +17,7 @@ solvers = pytest.mark.parametrize("solver", ["native", "scs"])
 
 
 def assert_just_above(bound, exact, digits=2e-6):
-    assert exact - digits / 4 <= bound.value <= exact * (1 + digits)
+    assert exact <= bound.value <= exact * (1 + digits)
     assert bound.converged
 
 
@@ -51,7 +51,7 @@ def test_theta_prime_is_below_theta_on_a_hamming_graph():
 def test_remark_3(solver):
     bounds = clique(REMARK_3, cuts=[REMARK_3_CUT], solver=solver).bounds
     assert_just_above(bounds["theta_prime"], 5)
-    assert_just_above(bounds["cved"], 4.472136)
+    assert_just_above(bounds["cved"], 2 * math.sqrt(5))
     assert bounds["cved"].cuts == 1
 
 

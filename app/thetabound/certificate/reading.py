@@ -1,8 +1,9 @@
 """Strict access to the fields of a certificate, which may hold anything."""
 
 import base64
+import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,14 @@ def number(holder: Any, name: str) -> float:
     return float(value)
 
 
+def exact_number(holder: Any, name: str) -> float:
+    """As `number`, but a whole number that no float may hold stays an int."""
+    value = field(holder, name)
+    if type(value) is int and 2**53 < value < 2**1023:
+        return value
+    return number(holder, name)
+
+
 def listed(holder: Any, name: str) -> list[Any]:
     value = field(holder, name)
     require(isinstance(value, list), f"{name} is not a list")
@@ -44,11 +53,21 @@ def claims_by_name(certificate: Any) -> dict[str, Any]:
     require(isinstance(bounds, dict) and bounds, "the certificate names no bound")
     claims = {}
     for name, claim in bounds.items():
-        value = number(claim, "value")
+        value = exact_number(claim, "value")
         owner = claim.get("same_as", name)
         require(isinstance(owner, str) and isinstance(bounds.get(owner), dict), "same_as names no bound")
         claims[name] = {**bounds[owner], "value": value}
     return claims
+
+
+def parsed_records(lines: Iterator[bytes]) -> Iterator[Any]:
+    """The records of a tree, each as it is needed."""
+    for line in lines:
+        try:
+            record = json.loads(line)
+        except (ValueError, RecursionError):
+            raise Rejected("a record of the tree is not JSON") from None
+        yield record
 
 
 def floats(holder: Any, name: str, *shapes: tuple[int | None, ...]) -> Floats:

@@ -6,29 +6,43 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from thetabound.certificate.reading import claims_by_name, field, floats, indices, number, require
-from thetabound.checker.colouring import colouring_bound, is_proper
-from thetabound.checker.rounding import sum_down, sum_up
+from thetabound.certificate.reading import (
+    claims_by_name,
+    field,
+    floats,
+    indices,
+    listed,
+    number,
+    parsed_records,
+    require,
+)
+from thetabound.checker.leaves import is_proven, total_weight
+from thetabound.checker.lower_end import check_lower_proof
+from thetabound.checker.rounding import sum_down
 from thetabound.checker.subgraphs import Subgraphs
-from thetabound.checker.theta import check_proof
+from thetabound.checker.supervision import Supervision
 from thetabound.checker.tree import check_tree
-from thetabound.model.arrays import Floats
-from thetabound.model.bounds import GRAPH_BOUNDS
+from thetabound.model.arrays import Floats, Ints
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.model.options import Options
 from thetabound.model.result import ProvenBound, Verification
 
+_TWO_SIDED_BOUNDS = ("theta_plus", "theta", "theta_prime")
+_BOUNDS = (*_TWO_SIDED_BOUNDS, "cved_cycle", "cved", "branch")
+# Under this sum, no total of the weights can overflow.
+_LARGEST_TOTAL = 1e301
+
 
 def statement(problem: GraphProblem, options: Options) -> dict[str, Any]:
     """The part of a certificate that says which problem it is about."""
     graph = problem.graph
-    reading = {
+    named = {
         "weight_attribute": options.weight_attribute,
         "format": options.format,
         "columns": options.columns,
+        "weights": problem.given_weights,
     }
-    named = {**reading, "weights": problem.given_weights}
     return {
         "problem": problem.kind,
         "input": {**graph.summary(), "sha256": _fingerprint(graph, graph.vertex_weights)},
@@ -36,70 +50,93 @@ def statement(problem: GraphProblem, options: Options) -> dict[str, Any]:
     }
 
 
-def total_weight(problem: GraphProblem) -> float:
-    return sum_up(problem.weights[problem.positive_vertices].tolist())
+def witness_weight(problem: GraphProblem, witness: Ints) -> float:
+    """The weight of these vertices, rounded down. Whole weights sum exactly, as in `total_weight`."""
+    weights = problem.weights[witness]
+    if problem.integral and (weights > 0).all():
+        return total_weight(weights)
+    return sum_down(weights.tolist())
 
 
-def check_graph_claims(problem: GraphProblem, claims: Any, records: Iterator[bytes]) -> Verification:
+def check_graph_claims(
+    problem: GraphProblem, claims: Any, records: Iterator[bytes], supervision: Supervision
+) -> Verification:
     """Raises Rejected unless every claim holds."""
     problem, warnings = _stated_problem(problem, claims)
-    witness = indices(claims, "witness", problem.graph.order)
+    witness = indices(claims, "witness", problem.order)
     require(problem.is_solution(witness), f"the witness is not a {problem.kind.replace('-', ' ')}")
-    bounds = claims_by_name(claims)
-    for name, claim in bounds.items():
-        require(name in GRAPH_BOUNDS, f"{name[:40]!r} is not a bound on a graph")
-        require(_is_proven(problem, name, claim, records), f"the proof of {name} does not reach its value")
-    values = {name: number(claim, "value") for name, claim in bounds.items()}
-    lower, upper = sum_down(problem.weights[witness].tolist()), min(values.values())
+    lower = witness_weight(problem, witness)
+
+    subgraphs, proven = Subgraphs(problem), {}
+    for name, claim in claims_by_name(claims).items():
+        require(name in _BOUNDS, f"{name[:40]!r} is not a bound on a graph")
+        supervision.poll()
+        _check_upper_end(subgraphs, name, claim, records, supervision)
+        enclosure = None
+        if "lower_end" in claims["bounds"][name]:
+            lower_end = claims["bounds"][name]["lower_end"]
+            enclosure = [_checked_lower_end(subgraphs, name, lower_end, lower, supervision), claim["value"]]
+        proven[name] = ProvenBound(claim["value"], enclosure)
+
+    upper = min(bound.value for bound in proven.values())
     if problem.integral:
         lower, upper = math.floor(lower), math.floor(upper)
-    proven = {name: ProvenBound(value) for name, value in values.items()}
     return Verification(True, None, problem.kind, lower, upper, proven, warnings)
 
 
-def _is_proven(problem: GraphProblem, name: str, claim: Any, records: Iterator[bytes]) -> bool:
-    value, method = number(claim, "value"), field(claim, "method")
-    weights = problem.weights[problem.positive_vertices]
-    if method == "total":
-        return total_weight(problem) <= value
-    if method == "colouring":
-        colours = indices(claim, "colours", len(weights), (len(weights),))
-        edges = Subgraphs(problem).edges(problem.positive_vertices)
-        require(
-            is_proper(problem.kind, edges, colours),
-            f"the colouring of {name} gives a compatible pair one colour",
-        )
-        return colouring_bound(weights, colours) <= value
-    if method == "spectral":
-        return check_proof(
-            Subgraphs(problem).compatible(problem.positive_vertices), weights, claim, value, name
-        )
-    require(method == "tree" and name == "branch", f"{name} cannot be proven by the method that it names")
-    check_tree(problem, value, records)
-    return True
+def _check_upper_end(
+    subgraphs: Subgraphs, name: str, claim: Any, records: Iterator[bytes], supervision: Supervision
+) -> None:
+    if field(claim, "method") != "tree":
+        vertices = subgraphs.problem.positive_vertices
+        holds = is_proven(subgraphs, vertices, claim, claim["value"], name, supervision.poll)
+        require(holds, f"the proof of {name} does not reach its value")
+    elif "records" in claim:
+        check_tree(subgraphs, name, claim["value"], iter(listed(claim, "records")), supervision)
+    else:
+        # The lines after the head belong to branch.
+        require(name == "branch", f"{name} cannot be proven by the method that it names")
+        check_tree(subgraphs, name, claim["value"], parsed_records(records), supervision)
+
+
+def _checked_lower_end(
+    subgraphs: Subgraphs, name: str, proof: Any, weight_of_witness: float, supervision: Supervision
+) -> float:
+    """A value that the relaxation `name` is proven to reach."""
+    require(name in _TWO_SIDED_BOUNDS, f"{name} cannot have a lower end")
+    value, vertices = number(proof, "value"), subgraphs.problem.positive_vertices
+    if field(proof, "method") == "witness":
+        # A clique is a feasible point of every relaxation.
+        holds = value <= weight_of_witness
+    else:
+        weights = subgraphs.problem.weights[vertices]
+        holds = check_lower_proof(subgraphs.compatible(vertices), weights, proof, value, name)
+    require(holds, f"the proof of the lower end of {name} does not reach its value")
+    return value
 
 
 def _stated_problem(problem: GraphProblem, claims: Any) -> tuple[GraphProblem, list[str]]:
-    """The problem that the certificate is about, which must be the caller's."""
+    """The problem that the certificate is about, which must be the caller's, and any warning about that."""
     graph, stated = problem.graph, field(field(claims, "input"), "sha256")
     mismatch = "the certificate was made for another graph, other weights or another order of the vertices"
     if "weights" not in field(claims, "options"):
         require(stated == _fingerprint(graph, problem.weights), mismatch)
         return problem, []
+
     weights = floats(claims["options"], "weights", (graph.order,))
-    require(sum(abs(weights).tolist()) <= 1e301, "the weights are too large")
-    own = stated == _fingerprint(graph, graph.vertex_weights)
-    if (weights == problem.weights).all() and (own or graph.weights is not None):
+    require(sum(abs(weights).tolist()) <= _LARGEST_TOTAL, "the weights are too large")
+    same_input = stated == _fingerprint(graph, graph.vertex_weights)
+    if (weights == problem.weights).all() and (same_input or graph.weights is not None):
+        # The caller has these weights too, from an option or inside the input.
         return problem, []
-    require(problem.given_weights is None and own, mismatch)
-    note = (
+    require(same_input and problem.given_weights is None, mismatch)
+    warning = (
         "the bounds hold for the weights named in the certificate, not the input's; pass weights to pin them"
     )
-    return replace(problem, given_weights=weights), [note]
+    return replace(problem, given_weights=weights), [warning]
 
 
 def _fingerprint(graph: Graph, weights: Floats) -> str:
     # Adding zero turns −0.0 into 0.0.
-    return hashlib.sha256(
-        graph.edges.astype("<i4").tobytes() + (weights + 0.0).astype("<f8").tobytes()
-    ).hexdigest()
+    data = graph.edges.astype("<i4").tobytes() + (weights + 0.0).astype("<f8").tobytes()
+    return hashlib.sha256(data).hexdigest()

@@ -3,10 +3,11 @@
 import io
 import json
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
-from thetabound.certificate.reading import Rejected, field, require
+from thetabound.certificate.reading import Rejected, field, floats, require
 from thetabound.certificate.writing import FORMAT_NAME, READABLE_VERSIONS, checksum
 from thetabound.checker.graph_claims import check_graph_claims
 from thetabound.checker.supervision import Supervision
@@ -15,7 +16,7 @@ from thetabound.model.errors import InputError
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.model.options import INPUT_OPTIONS, Options
 from thetabound.model.problem import Problem
-from thetabound.model.result import Verification
+from thetabound.model.result import Verification, json_ready
 
 # A certificate's `weights` are an array, which is checked with its claims.
 _READING_OPTIONS = set(INPUT_OPTIONS) - {"weights"}
@@ -37,13 +38,14 @@ def verify(
             head = _head(file)
             kind = head["problem"]
             problem = _problem(read, head, given or {})
+            supervision.poll()
             start = file.tell()
-            verification = _check(problem, head, _records(file))
+            verification = _check(problem, head, _records(file, supervision.on_progress), supervision)
             file.seek(start)
             _require_unchanged(head, _records(file))
         except Rejected as rejection:
             return Verification(False, str(rejection), kind)
-    return verification
+    return replace(verification, options=_chosen_options(problem, head))
 
 
 def _opened(certificate: bytes | Path) -> IO[bytes]:
@@ -110,16 +112,37 @@ def check_input(
     raise errors[0]
 
 
-def _check(problem: Problem, head: dict[str, Any], records: Iterator[bytes]) -> Verification:
+def _check(
+    problem: Problem, head: dict[str, Any], records: Iterator[bytes], supervision: Supervision
+) -> Verification:
     if isinstance(problem, GraphProblem):
-        return check_graph_claims(problem, head, records)
+        return check_graph_claims(problem, head, records, supervision)
     from thetabound.checker.quadratic.claims import check_quadratic_claims
 
     return check_quadratic_claims(problem, head)
 
 
-def _records(file: IO[bytes]) -> Iterator[bytes]:
-    return (record for line in file if (record := line.strip()))
+def _chosen_options(problem: Problem, head: dict[str, Any]) -> dict[str, Any]:
+    """All that a valid certificate chose about the problem. Its weights are in the order of the vertices."""
+    chosen = {name: json_ready(value) for name, value in head["options"].items() if name in _READING_OPTIONS}
+    if not isinstance(problem, GraphProblem):
+        return chosen | problem.input_options()
+    if "weights" in head["options"]:
+        chosen["weights"] = floats(head["options"], "weights", (problem.order,)).tolist()
+    return chosen
+
+
+def _records(file: IO[bytes], on_progress: Callable[[float], None] = lambda share: None) -> Iterator[bytes]:
+    """The lines that are left in the file, but for blank ones."""
+    start = file.tell()
+    size = file.seek(0, io.SEEK_END) - start
+    file.seek(start)
+    done = 0
+    for line in file:
+        on_progress(done / max(size, done + 1))
+        done += len(line)
+        if record := line.strip():
+            yield record
 
 
 def _require_unchanged(head: dict[str, Any], records: Iterator[bytes]) -> None:

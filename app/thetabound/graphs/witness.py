@@ -3,7 +3,7 @@
 import numpy as np
 
 from thetabound.bounding.certified import Witness
-from thetabound.checker.rounding import sum_down
+from thetabound.checker.graph_claims import witness_weight
 from thetabound.model.arrays import Ints
 from thetabound.model.graph_problem import GraphProblem
 
@@ -13,4 +13,4 @@ def as_witness(problem: GraphProblem, vertices: Ints) -> Witness:
     chosen = np.sort(np.asarray(vertices, dtype=np.int64))
     chosen = chosen[problem.weights[chosen] > 0]
     labels = [problem.graph.labels[vertex] for vertex in chosen.tolist()]
-    return Witness(sum_down(problem.weights[chosen].tolist()), labels, chosen)
+    return Witness(witness_weight(problem, chosen), labels, chosen)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from thetabound.bounding.best_bounds import BestBounds
 from thetabound.bounding.certified import CertifiedBound
-from thetabound.checker.graph_claims import statement, total_weight
+from thetabound.checker.graph_claims import statement
+from thetabound.checker.leaves import total_weight
 from thetabound.cuts.given import weighted_cuts
 from thetabound.graphs.dense_relaxation import Relaxation
 from thetabound.graphs.witness import as_witness
@@ -37,7 +38,7 @@ def solve_graph(plan: GraphPlan, run: Run) -> Result:
 
 def _initial_bounds(problem: GraphProblem, options: Options, run: Run, plan: GraphPlan) -> BestBounds:
     graph = problem.graph
-    trivial = CertifiedBound(total_weight(problem), {"method": "total"})
+    trivial = CertifiedBound(total_weight(problem.weights[problem.positive_vertices]), {"method": "total"})
     best_bounds = BestBounds(
         statement(problem, options),
         options,

@@ -3,6 +3,7 @@
 Importing this module loads numba, which takes about half a second. So only `*_kernel.py` files import it.
 """
 
+import inspect
 import logging
 import os
 import tempfile
@@ -13,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,6 +32,21 @@ def kernel(**settings: Any) -> Callable[[Function], Function]:
         return cast(Function, dispatcher)
 
     return compiled
+
+
+def compile_module(*entries: Callable[..., Any]) -> list[Any]:
+    """Kernels of plain functions from one module, which small inputs run uncompiled.
+
+    They may call that module's other functions. None may allocate, so references to arrays go uncounted.
+    """
+    for helper in entries[0].__globals__.values():
+        if (
+            inspect.isfunction(helper)
+            and helper.__module__ == entries[0].__module__
+            and helper not in entries
+        ):
+            register_jitable(_nrt=False)(helper)
+    return [kernel(_nrt=False)(entry) for entry in entries]
 
 
 @cache
