@@ -1,0 +1,1 @@
+"""Local search for heavy cliques and stable sets. It finds witnesses, and proves nothing."""
