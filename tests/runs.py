@@ -1,8 +1,8 @@
 """Runs that stop after an exact amount of work, and runs that go on from a checkpoint."""
 
-from thetabound.formats.objects import graph_from_object
+from thetabound.formats.graphs.graph_objects import graph_from_object
 from thetabound.formats.problems import graph_problem
-from thetabound.formats.quadratic.objects import quadratic_from_object
+from thetabound.formats.quadratic.program_objects import quadratic_from_object
 from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.options import Options
 from thetabound.pipeline.solve import make_plan, solve

@@ -1,6 +1,6 @@
 import pytest
 
-from thetabound.formats.graphs import read_one_graph
+from thetabound.formats.graphs.graph_files import read_one_graph
 from thetabound.model.options import Options
 
 

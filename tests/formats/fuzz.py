@@ -14,9 +14,9 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["thetabound"]):
-    from thetabound.formats.graphs import READERS, read_graphs
-    from thetabound.formats.quadratic.read import read_quadratic
-    from thetabound.formats.weights import read_weights
+    from thetabound.formats.graphs.graph_files import READERS, read_graphs
+    from thetabound.formats.graphs.weight_files import read_weights
+    from thetabound.formats.quadratic.program_files import read_quadratic
 
 import networkx as nx
 

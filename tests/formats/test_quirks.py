@@ -4,8 +4,8 @@ import pytest
 
 from tests.truth import table_rows
 from thetabound import InputError
-from thetabound.formats.graphs import read_graphs
-from thetabound.formats.weights import read_weights
+from thetabound.formats.graphs.graph_files import read_graphs
+from thetabound.formats.graphs.weight_files import read_weights
 from thetabound.model.options import Options
 
 LONG_PATH = "".join(f"{v} {v + 1}\n" for v in range(1, 12))

@@ -10,7 +10,7 @@ from thetabound.cli import exit_codes
 from thetabound.cli.inputs import Inputs, named_inputs
 from thetabound.cli.printing import CsvRows, print_json
 from thetabound.cli.settings import given_options, output_style
-from thetabound.formats.graphs import read_graphs
+from thetabound.formats.graphs.graph_files import read_graphs
 from thetabound.formats.problems import graph_problem
 from thetabound.model.options import GRAPH_INPUT_OPTIONS, Options
 from thetabound.model.wording import Fields, graph_in_words, plain

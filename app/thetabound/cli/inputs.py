@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
 from thetabound.cli.streams import complain
-from thetabound.formats.files import read_file, read_stream
+from thetabound.formats.source.streams import read_file, read_stream
 from thetabound.model.errors import InputError
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from thetabound.cli.answers import Answers
 from thetabound.cli.inputs import Inputs
 from thetabound.cli.interrupts import Interrupts
 from thetabound.cli.progress import ProgressBar
-from thetabound.formats.graphs import read_graphs
+from thetabound.formats.graphs.graph_files import read_graphs
 from thetabound.formats.problems import graph_problem, read_problem
 from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.errors import InputError

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from thetabound.cli.inputs import read_input
-from thetabound.formats.text import decode_text
-from thetabound.formats.weights import read_weights
+from thetabound.formats.graphs.weight_files import read_weights
+from thetabound.formats.source.text import decode_text
 from thetabound.model.errors import InputError
 from thetabound.model.options import OPTION_SPECS, Options
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from thetabound.formats.graphs import read_one_graph
-from thetabound.formats.weight_values import with_labelled_weights
+from thetabound.formats.graphs.graph_files import read_one_graph
+from thetabound.formats.graphs.weight_values import with_labelled_weights
 from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
@@ -21,6 +21,6 @@ def graph_problem(kind: str, graph: Graph, options: Options) -> GraphProblem:
 def read_problem(kind: str, data: bytes, options: Options, name: str | None = None) -> Problem:
     if kind in GRAPH_KINDS:
         return graph_problem(kind, read_one_graph(data, options, name), options)
-    from thetabound.formats.quadratic.read import read_quadratic
+    from thetabound.formats.quadratic.program_files import read_quadratic
 
     return read_quadratic(kind, data, options, name)

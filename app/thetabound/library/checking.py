@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, Never
 
 from thetabound.certificate.writing import Certificate
-from thetabound.formats.objects import graph_from_object
+from thetabound.formats.graphs.graph_objects import graph_from_object
 from thetabound.formats.problems import graph_problem
 from thetabound.library.keywords import Columns, FilePath, Weights, given_options
 from thetabound.model.bounds import GRAPH_KINDS
@@ -71,7 +71,7 @@ def verify(
         if kind in GRAPH_KINDS:
             return graph_problem(kind, graph_from_object(input, parsed), parsed)
         # Imported only now, so that the check of a graph starts sooner.
-        from thetabound.formats.quadratic.objects import quadratic_from_object
+        from thetabound.formats.quadratic.program_objects import quadratic_from_object
 
         return quadratic_from_object(kind, input, parsed)
 

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any, Literal, Never
 
-from thetabound.formats.objects import graph_from_object
+from thetabound.formats.graphs.graph_objects import graph_from_object
 from thetabound.formats.problems import graph_problem
 from thetabound.graphs.motzkin_straus import apex
 from thetabound.library.keywords import (

@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Any, Literal, Never
 
-from thetabound.formats.objects import graphs_from_objects
+from thetabound.formats.graphs.graph_objects import graphs_from_objects
 from thetabound.formats.problems import graph_problem
 from thetabound.library.cliques import clique
 from thetabound.library.keywords import (

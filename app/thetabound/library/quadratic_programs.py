@@ -8,7 +8,7 @@ from typing import Any, Literal, Never
 
 from numpy.typing import ArrayLike
 
-from thetabound.formats.quadratic.objects import is_whole_problem, quadratic_from_object
+from thetabound.formats.quadratic.program_objects import is_whole_problem, quadratic_from_object
 from thetabound.library.keywords import EdgeLists, OnProgress, given_options, options_described_in
 from thetabound.model.errors import InputError
 from thetabound.model.options import DEFAULT_TIME_LIMIT, Options

@@ -1,5 +1,7 @@
 """The errors that a caller's input can cause."""
 
+import reprlib
+
 
 class InputError(ValueError):
     """Bad input. The message names the cause and, for a file, the line.
@@ -23,3 +25,12 @@ class TooLargeError(InputError):
 
 class UnfinishedCheckError(TimeoutError):
     """`verify` was stopped before it had a verdict. This says nothing about the certificate."""
+
+
+def shown(value: object) -> str:
+    """A user's value for a message: quoted, escaped and short."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return "a huge integer"
+    if isinstance(value, str):
+        return repr(str(value) if len(value) <= 60 else value[:57] + "...")
+    return reprlib.repr(value)

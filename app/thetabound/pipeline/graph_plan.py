@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from thetabound.cuts.given import given_cuts
-from thetabound.formats.labels import positions
 from thetabound.model.arrays import Ints
 from thetabound.model.cut import Cut
 from thetabound.model.errors import InputError, TooLargeError
 from thetabound.model.graph_problem import GraphProblem
+from thetabound.model.labels import positions
 from thetabound.model.options import Options
 from thetabound.runtime.machine import usable_memory
 from thetabound.sdp.solver import memory_needed

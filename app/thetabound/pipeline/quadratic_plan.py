@@ -8,11 +8,11 @@ import numpy as np
 from thetabound.certificate.reading import Rejected
 from thetabound.checker.quadratic.reduction import Reduction, reduce_to_simplex
 from thetabound.cuts.given import given_cuts
-from thetabound.formats.labels import positions
 from thetabound.model.arrays import Floats
 from thetabound.model.cut import Cut
 from thetabound.model.errors import InputError, TooLargeError
 from thetabound.model.graph import Graph
+from thetabound.model.labels import positions
 from thetabound.model.options import Options
 from thetabound.model.quadratic import L1Ball, Polytope, QuadraticProblem
 from thetabound.quadratic.concave import is_concave

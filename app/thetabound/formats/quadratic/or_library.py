@@ -4,11 +4,11 @@ from itertools import islice
 
 import numpy as np
 
-from thetabound.formats import numerals
-from thetabound.formats.quadratic.arrays import check_fits
-from thetabound.formats.quadratic.doubles import double, doubles
-from thetabound.formats.source import Source
-from thetabound.formats.text import numbered_lines
+from thetabound.formats.source import numerals
+from thetabound.formats.source.doubles import double, doubles
+from thetabound.formats.source.input_file import Source
+from thetabound.formats.source.limits import check_fits
+from thetabound.formats.source.text import numbered_lines
 from thetabound.model.arrays import Floats
 from thetabound.model.errors import InputError
 

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from thetabound.formats.quadratic.arrays import as_matrix, as_square, as_vector, is_symmetric
-from thetabound.formats.text import shown
+from thetabound.formats.quadratic.real_arrays import as_matrix, as_square, as_vector, is_symmetric
 from thetabound.model import option_values
 from thetabound.model.arrays import Floats
-from thetabound.model.errors import InputError
+from thetabound.model.errors import InputError, shown
 from thetabound.model.options import Options, specs_for
 from thetabound.model.quadratic import Domain, Hull, L1Ball, Polytope, QuadraticProblem, Simplex
 

@@ -11,10 +11,10 @@ from python_multipart.exceptions import FormParserError
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
 
-from thetabound.formats.json_text import parse_json
-from thetabound.formats.text import decode_text, shown
+from thetabound.formats.source.json_text import parse_json
+from thetabound.formats.source.text import decode_text
 from thetabound.model.bounds import GRAPH_KINDS
-from thetabound.model.errors import InputError, TooLargeError
+from thetabound.model.errors import InputError, TooLargeError, shown
 from thetabound.model.options import OPTION_SPECS
 from thetabound.service.jobs.request import VERIFY, Request
 

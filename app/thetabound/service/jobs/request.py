@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 from thetabound.checker import verify as checker
-from thetabound.formats.graphs import read_graphs
+from thetabound.formats.graphs.graph_files import read_graphs
+from thetabound.formats.graphs.weight_files import read_weights
 from thetabound.formats.problems import graph_problem, read_problem
-from thetabound.formats.weights import read_weights
 from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.errors import InputError, TooLargeError
 from thetabound.model.graph_problem import GraphProblem

@@ -1,0 +1,1 @@
+"""Graphs and vertex weights, from files and Python objects."""
