@@ -45,7 +45,7 @@ class BaseRelaxation(ABC):
             nonlocal recorded, next_search
             if solution and solution.steps >= next_search:
                 next_search = self.SEARCH_GROWTH * solution.steps + 1
-                self._follow(solution, last=False)
+                self._round_to_witness(solution, last=False)
             if solution is not recorded and solution and best_bounds.run.wants_report():
                 self._record(name, program, recorded := solution)
             best_bounds.report(name)
@@ -59,7 +59,7 @@ class BaseRelaxation(ABC):
             program, settings or self.settings, best_bounds.run, watch, start, checkpoint
         )
         if solution.stop_reason in ("tolerance", "stalled"):
-            self._follow(solution, last=True)
+            self._round_to_witness(solution, last=True)
         entry = self._record(name, program, solution)
         if entry and program.nonnegative and not cuts and program.kernel is None:
             self._uncut = solution, last, entry
@@ -88,7 +88,7 @@ class BaseRelaxation(ABC):
     def _program(self, name: str, cuts: tuple[Cut, ...]) -> Program: ...
 
     @abstractmethod
-    def _follow(self, solution: Solution[Multipliers], *, last: bool) -> None:
+    def _round_to_witness(self, solution: Solution[Multipliers], *, last: bool) -> None:
         """Look for a better witness near the solution."""
 
     @abstractmethod

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from thetabound.model.cut import Cut
 from thetabound.model.result import StopReason
 from thetabound.runtime.run import Run, State
 from thetabound.sdp.settings import Settings
-from thetabound.sdp.solution import Iterate, Multipliers, Solution
+from thetabound.sdp.solution import Iterate, Solved
 
 # A round pays if it closes this share of the distance to the witness. Once the bound rounds to the witness
 # there is less to win, and it must close more.
@@ -33,8 +32,6 @@ LEAST_DEPTH_SHARE = 0.1
 MOST_CUTS_PER_ROW = 3
 MOST_CUTS = 600
 MOST_ENTRIES = 4_000_000
-
-Solved: TypeAlias = tuple[Solution[Multipliers], Iterate]
 
 
 @dataclass(frozen=True, eq=False)

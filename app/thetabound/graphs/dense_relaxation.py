@@ -101,7 +101,7 @@ class Relaxation(BaseRelaxation):
     def _program(self, name: str, cuts: tuple[Cut, ...]) -> Program:
         return theta_program(self.compatible, self.sqrt_weights, name != "theta", cuts)
 
-    def _follow(self, solution: Solution[Multipliers], *, last: bool) -> None:
+    def _round_to_witness(self, solution: Solution[Multipliers], *, last: bool) -> None:
         closing = CLOSING_MOVES * solution.steps / len(self.weights) if last else 0
         self.search(max(GUIDED_MOVES, closing), solution.matrix, self._met_by(solution))
 

@@ -20,7 +20,7 @@ from thetabound.model.cut import Cut
 from thetabound.model.quadratic import Polytope, QuadraticProblem
 from thetabound.quadratic.tangent import tangent
 from thetabound.quadratic.witness_search import WitnessSearch
-from thetabound.sdp.cone import priced
+from thetabound.sdp.cone import with_kernel_terms
 from thetabound.sdp.program import Program
 from thetabound.sdp.settings import Settings
 from thetabound.sdp.solution import Multipliers, Solution
@@ -94,7 +94,7 @@ class Relaxation(BaseRelaxation):
         kernel = self._kernel[0] if name == "cop_dual" else None
         return Program(-self.search.matrix, free, True, "sum", cuts, kernel=kernel)
 
-    def _follow(self, solution: Solution[Multipliers], *, last: bool) -> None:
+    def _round_to_witness(self, solution: Solution[Multipliers], *, last: bool) -> None:
         if self.best_bounds.reason_to_stop(self._estimate(solution)) is None:
             self.search.follow(solution.matrix)
             self.best_bounds.witness = self.search.witness()
@@ -114,7 +114,10 @@ class Relaxation(BaseRelaxation):
         ):
             parts["L"] = to_rows @ dual.kernel_multipliers.T
             lower = float(
-                np.vdot(priced(program.objective, program.kernel, dual.kernel_multipliers), solution.matrix)
+                np.vdot(
+                    with_kernel_terms(program.objective, program.kernel, dual.kernel_multipliers),
+                    solution.matrix,
+                )
             )
         if entry := self.entry(-dual.level, parts):
             entry = replace(entry, primal_value=self.unscaled(-lower), matrix=solution.matrix)

@@ -7,7 +7,7 @@ from thetabound.certificate.reading import packed
 from thetabound.model.arrays import Floats
 from thetabound.quadratic.decomposition import Candidate, Candidates, definite
 from thetabound.runtime.run import Run
-from thetabound.sdp.scs import Refinement
+from thetabound.sdp.scs.refinement import Refinement
 
 
 def candidates(matrix: Floats, tolerance: float, run: Run) -> Candidates:

@@ -7,7 +7,7 @@ from thetabound.model.arrays import Floats
 from thetabound.quadratic.decomposition import Candidate, Candidates, definite
 from thetabound.runtime.run import Run
 from thetabound.sdp.cone import project_psd
-from thetabound.sdp.scs import Refinement
+from thetabound.sdp.scs.refinement import Refinement
 
 
 def candidates(block: Floats, tolerance: float, run: Run) -> Candidates:

@@ -9,7 +9,7 @@ from thetabound.quadratic.decomposition import Candidate, Candidates
 from thetabound.quadratic.simplex_search import polished
 from thetabound.quadratic.tangent import tangent
 from thetabound.runtime.run import Run
-from thetabound.sdp.scs import Refinement
+from thetabound.sdp.scs.refinement import Refinement
 
 # The gap sees only the W that was found, so W itself is solved for more finely.
 EXTRA_ACCURACY = 0.03

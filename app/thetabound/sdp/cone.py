@@ -31,14 +31,14 @@ def project_psd(matrix: Floats) -> Floats:
     return positive_part(matrix, *eigendecomposition(matrix))
 
 
-def kernel_prices(matrix: Floats, kernel: Floats) -> Floats:
+def cancelling_multipliers(matrix: Floats, kernel: Floats) -> Floats:
     """The G for which matrix + kernel·Gᵀ + G·kernelᵀ vanishes on the orthonormal columns `kernel`."""
     image = matrix @ kernel
     kernel_multipliers: Floats = kernel @ (kernel.T @ image) / 2 - image
     return kernel_multipliers
 
 
-def priced(matrix: Floats, kernel: Floats, kernel_multipliers: Floats) -> Floats:
+def with_kernel_terms(matrix: Floats, kernel: Floats, kernel_multipliers: Floats) -> Floats:
     half = kernel @ kernel_multipliers.T
     return matrix + (half + half.T)
 

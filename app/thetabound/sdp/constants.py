@@ -91,7 +91,3 @@ CLASSES_PER_ROW = 0.35
 MOST_CLASSES = 128
 # The reduced program's steps end at this relative gap.
 REDUCED_FLOOR = 1e-13
-
-# SCS is asked for this much more accuracy each time its answer leaves too wide a gap.
-SCS_TIGHTENING = 0.1
-SCS_FINEST = 1e-12

@@ -15,7 +15,12 @@ from thetabound.sdp.solution import Iterate, Multipliers, Solution
 
 def interior_cost(program: Program) -> int | None:
     """About how many steps of splitting a whole solve costs, or None if the method does not apply."""
-    if program.nonnegative or program.cuts or program.order < constants.LEAST_SINGLE_ORDER:
+    if (
+        program.nonnegative
+        or program.nonpositive
+        or program.cuts
+        or program.order < constants.LEAST_SINGLE_ORDER
+    ):
         return None
     equations = int(np.count_nonzero(~program.free)) // 2
     if equations > constants.MOST_EQUATIONS:

@@ -12,7 +12,7 @@ class Polyhedron:
 
     def __init__(self, program: Program, scale: Floats, dtype: type) -> None:
         self._by_trace = program.normalisation == "trace"
-        self._nonnegative = program.nonnegative
+        self._nonnegative, self._nonpositive = program.nonnegative, program.nonpositive
         self._free: Floats | None = None if program.free.all() else program.free.astype(dtype)
         self._normal: Floats = (scale**2 if self._by_trace else np.outer(scale, scale) * program.free).astype(
             dtype
@@ -31,7 +31,9 @@ class Polyhedron:
         return self._project_without_cuts(matrix)
 
     def _project_without_cuts(self, matrix: Floats) -> Floats:
-        if self._free is not None:
+        if self._free is not None and self._nonpositive:
+            np.minimum(matrix, matrix * self._free, out=matrix)
+        elif self._free is not None:
             matrix *= self._free
         if not self._by_trace:
             return self._project_on_simplex(matrix)

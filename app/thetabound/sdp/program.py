@@ -16,6 +16,7 @@ class Program:
     B is the identity for the normalisation "trace", and all ones for "sum", which needs `nonnegative`.
     The entries of the `objective` C should be near 1. `scale` hints at the sizes of √X_ii.
     With `kernel`, whose columns are orthonormal, X · kernel = 0 too.
+    With `nonpositive`, the entries outside `free` may be negative as well as zero.
     """
 
     objective: Floats
@@ -25,6 +26,7 @@ class Program:
     cuts: tuple[Cut, ...] = ()
     scale: Floats | None = None
     kernel: Floats | None = None
+    nonpositive: bool = False
 
     @property
     def order(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from thetabound.model.arrays import Floats
-from thetabound.sdp.cone import kernel_prices, priced
+from thetabound.sdp.cone import cancelling_multipliers, with_kernel_terms
 from thetabound.sdp.program import Program
 from thetabound.sdp.solution import Iterate, Multipliers, Solution
 
@@ -17,15 +17,18 @@ def enclose(program: Program, point: Iterate) -> Solution[Multipliers]:
     if program.kernel is not None and dual.kernel_multipliers is not None:
         # The enclosure is that of the program in which the prices stand in for the kernel's equations.
         program = replace(
-            program, objective=priced(program.objective, program.kernel, dual.kernel_multipliers)
+            program, objective=with_kernel_terms(program.objective, program.kernel, dual.kernel_multipliers)
         )
     lower, matrix = _feasible_primal(program, point.primal, point.scale)
-    return Solution(lower, matrix, upper, dual)
+    kernel_image = None if program.kernel is None else matrix @ program.kernel
+    return Solution(lower, matrix, upper, dual, kernel_image=kernel_image)
 
 
 def _feasible_primal(program: Program, primal: Floats, scale: Floats) -> tuple[float, Floats]:
     """Meet the entrywise constraints, then add enough of a diagonal to be semidefinite and meet the cuts."""
     matrix = np.multiply(primal, program.free, dtype=np.float64)
+    if program.nonpositive:
+        np.minimum(matrix, primal, out=matrix)
     if program.nonnegative:
         np.maximum(matrix, 0, out=matrix)
     eigenvalues = np.linalg.eigvalsh(matrix / scale / scale[:, None])
@@ -52,12 +55,15 @@ def _feasible_dual(program: Program, point: Iterate) -> tuple[float, Multipliers
         if multiplier > 0:
             matrix[np.ix_(cut.support, cut.support)] += multiplier * cut.block()
     entries = -(matrix + point.slack)
-    entries = np.where(program.free, np.maximum(entries, 0) if program.nonnegative else 0.0, entries)
+    on_free = np.maximum(entries, 0) if program.nonnegative else 0.0
+    entries = np.where(program.free, on_free, np.minimum(entries, 0) if program.nonpositive else entries)
     np.fill_diagonal(entries, 0)
     matrix += entries
     kernel_multipliers = None
     if program.kernel is not None:
-        matrix = priced(matrix, program.kernel, kernel_multipliers := kernel_prices(matrix, program.kernel))
+        matrix = with_kernel_terms(
+            matrix, program.kernel, kernel_multipliers := cancelling_multipliers(matrix, program.kernel)
+        )
     top = float(np.linalg.eigvalsh(matrix)[-1])
     if program.normalisation == "trace":
         return top, Multipliers(top, entries, cuts)

@@ -8,16 +8,16 @@ from thetabound.sdp.constants import TOLERANCE_MARGIN
 
 @dataclass(frozen=True)
 class Settings:
-    """A solve has converged when its gap is at most tolerance · max(|upper + offset|, spread)."""
+    """A solve has converged when its gap is at most tolerance · max(|upper + offset|, least_scale)."""
 
     tolerance: float
     solver: str = "native"
-    spread: float = 0.0
+    least_scale: float = 0.0
     offset: float = 0.0
     max_steps: int | None = None
 
     def scale(self, upper: float) -> float:
-        return max(abs(upper + self.offset), self.spread)
+        return max(abs(upper + self.offset), self.least_scale)
 
     def allowed_gap(self, upper: float) -> float:
         return TOLERANCE_MARGIN * self.tolerance * self.scale(upper)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Generic, Self, TypeVar
+from typing import Generic, Self, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class Solution(Generic[DualT]):
     """An enclosure of a maximum. The feasible `matrix` attains `lower`, and `dual` yields `upper`.
 
     `upper` is a close estimate and no proof: the caller turns `dual` into one.
+    For a program with a kernel N, `kernel_image` is `matrix` · N, which is only nearly zero. Both ends then
+    belong to the program in which the dual's kernel multipliers stand in for the equations X · N = 0.
     """
 
     lower: float
@@ -40,6 +42,7 @@ class Solution(Generic[DualT]):
     dual: DualT
     stop_reason: StopReason | None = None
     steps: int = 0
+    kernel_image: Floats | None = None
 
     @property
     def gap(self) -> float:
@@ -47,9 +50,32 @@ class Solution(Generic[DualT]):
 
     def merged(self, newer: Self) -> Self:
         """The better of each end."""
+        if self.kernel_image is not None:
+            return self._merged_with_kernel(newer)
         primal = self if self.lower > newer.lower else newer
         dual = self if self.upper < newer.upper else newer
         return replace(newer, lower=primal.lower, matrix=primal.matrix, upper=dual.upper, dual=dual.dual)
+
+    def _merged_with_kernel(self, newer: Self) -> Self:
+        """Values under different kernel multipliers cannot be compared, so both ends take those of one dual.
+
+        An older matrix is further from X · N = 0, so it is never paired with a newer dual.
+        """
+        if newer.upper <= self.upper:
+            return newer
+        assert newer.kernel_image is not None
+        # The multipliers G add (NGᵀ + GNᵀ) • X = 2 G • XN to the objective.
+        change = _kernel_multipliers(self.dual) - _kernel_multipliers(newer.dual)
+        lower = newer.lower + 2 * float(np.vdot(change, newer.kernel_image))
+        if lower <= self.lower:
+            return replace(self, steps=newer.steps)
+        return replace(newer, lower=lower, upper=self.upper, dual=self.dual)
+
+
+def _kernel_multipliers(dual: object) -> Floats:
+    assert isinstance(dual, Multipliers)
+    assert dual.kernel_multipliers is not None
+    return dual.kernel_multipliers
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,3 +115,7 @@ class Iterate:
         parts = (arrays[name].astype(np.float64) for name in ("primal", "slack", "cuts", "scale"))
         primal, slack, cuts, scale = parts
         return cls(primal, slack, cuts, scale, float(arrays["level"]))
+
+
+# What a solve returns: the best enclosure found, and the last iterate, to start a related program from.
+Solved: TypeAlias = tuple[Solution[Multipliers], Iterate]

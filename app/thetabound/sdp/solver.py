@@ -11,23 +11,23 @@ from thetabound.sdp.interior import InteriorPoint, interior_cost
 from thetabound.sdp.loop import iterate
 from thetabound.sdp.program import Program
 from thetabound.sdp.reduced import Reduced
-from thetabound.sdp.scs import Scs
+from thetabound.sdp.scs.method import Scs
 from thetabound.sdp.settings import Settings
-from thetabound.sdp.solution import Iterate, Multipliers, Solution
+from thetabound.sdp.solution import Iterate, Multipliers, Solution, Solved
 from thetabound.sdp.splitting import Splitting
 from thetabound.sdp.symmetry import find_symmetry
 
-Watch: TypeAlias = Callable[[Solution[Multipliers] | None], StopReason | None]
+Callback: TypeAlias = Callable[[Solution[Multipliers] | None], StopReason | None]
 
 
 def solve_program(
     program: Program,
     settings: Settings,
     run: Run,
-    watch: Watch,
+    watch: Callback,
     start: Iterate | None = None,
     checkpoint: str | None = None,
-) -> tuple[Solution[Multipliers], Iterate]:
+) -> Solved:
     """The best enclosure found, and the last iterate, to start a related program from.
 
     Under the name `checkpoint`, the run saves the iterate, and a later attempt goes on from it.
@@ -65,10 +65,10 @@ def _split(
     program: Program,
     settings: Settings,
     run: Run,
-    watch: Watch,
+    watch: Callback,
     start: Iterate | None,
     checkpoint: str | None,
-) -> tuple[Solution[Multipliers], Iterate]:
+) -> Solved:
     if checkpoint:
         start = _restored(run.restored(checkpoint), program) or start
     splitting = Splitting(program, settings, start)

@@ -10,7 +10,7 @@ from thetabound.model.arrays import Floats
 from thetabound.sdp import constants
 from thetabound.sdp.anderson import Anderson
 from thetabound.sdp.balance import drifted, is_lopsided, rescaled
-from thetabound.sdp.cone import Cone, kernel_prices, priced
+from thetabound.sdp.cone import Cone, cancelling_multipliers, with_kernel_terms
 from thetabound.sdp.polyhedron import Polyhedron
 from thetabound.sdp.program import Program
 from thetabound.sdp.repair import enclose
@@ -44,7 +44,7 @@ class Splitting:
         self._steps += 1
         state, _ = self._unpack(self._state)
         if self._kernel is not None:
-            state = priced(state, self._kernel, kernel_prices(state, self._kernel))
+            state = with_kernel_terms(state, self._kernel, cancelling_multipliers(state, self._kernel))
         primal, old_primal = self._cone.project(state, constants.PROJECTION_ERROR * self._residual)
         old_move = None if old_primal is None else self._move_from(old_primal)
         move = self._move_from(primal)

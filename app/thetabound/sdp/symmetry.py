@@ -36,7 +36,12 @@ class Symmetry:
 
 def find_symmetry(program: Program) -> Symmetry | None:
     """None unless the classes are few enough to pay."""
-    if program.cuts or program.kernel is not None or program.order < constants.LEAST_SYMMETRIC_ORDER:
+    if (
+        program.nonpositive
+        or program.cuts
+        or program.kernel is not None
+        or program.order < constants.LEAST_SYMMETRIC_ORDER
+    ):
         return None
     most = min(int(constants.CLASSES_PER_ROW * program.order), constants.MOST_CLASSES)
     # Every pair of kinds of row needs a class, which rules most programs out at no cost.

@@ -6,7 +6,7 @@ import numpy as np
 
 from thetabound.certificate.reading import packed_sparsely
 from thetabound.checker.theta import make_proof, scaled_sqrt_weights
-from thetabound.cuts.rounds import CutRelaxation, CuttingPlaneLoop, Solved
+from thetabound.cuts.rounds import CutRelaxation, CuttingPlaneLoop
 from thetabound.graphs.clique_search import CliqueSearch
 from thetabound.graphs.theta_program import theta_program
 from thetabound.model.arrays import Floats, Ints, Mask
@@ -14,7 +14,7 @@ from thetabound.model.cut import Cut
 from thetabound.model.result import StopReason
 from thetabound.runtime.run import Run
 from thetabound.sdp.settings import Settings
-from thetabound.sdp.solution import Iterate, Multipliers, Solution
+from thetabound.sdp.solution import Iterate, Multipliers, Solution, Solved
 from thetabound.sdp.solver import solve_program
 
 ROUGH = Settings(5e-3, max_steps=150)

@@ -1,54 +1,12 @@
-"""SCS through cvxpy: the independent check on the native solver."""
-
-import math
-import signal
-import warnings
-from typing import Any
+"""A program of the native family, solved by SCS."""
 
 import numpy as np
 
 from thetabound.runtime.run import Run
-from thetabound.sdp import constants
 from thetabound.sdp.program import Program
 from thetabound.sdp.repair import enclose
+from thetabound.sdp.scs.refinement import Refinement
 from thetabound.sdp.solution import Iterate, Multipliers, Solution
-
-_INTERRUPTED = -5
-
-
-def _run_scs(problem: Any, accuracy: float, seconds: float) -> bool:
-    """Solve a cvxpy problem, from its last solution if it has one. Return whether it has values now."""
-    import cvxpy
-
-    options = {"eps_abs": accuracy, "eps_rel": accuracy}
-    if math.isfinite(seconds):
-        options["time_limit_secs"] = max(seconds, 1e-3)
-    data, chain, inverse = problem.get_problem_data(cvxpy.SCS, solver_opts={})
-    answer = chain.solve_via_data(problem, data, warm_start=True, solver_opts=options)
-    if answer["info"]["status_val"] == _INTERRUPTED:
-        signal.raise_signal(signal.SIGINT)  # SCS swallows Ctrl-C, so pass it on.
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # An inaccurate answer is fine: the repair prices it.
-        try:
-            problem.unpack_results(answer, chain, inverse)
-        except cvxpy.SolverError:
-            return False
-    return all(part.value is not None and np.isfinite(part.value).all() for part in problem.variables())
-
-
-class Refinement:
-    """Solves a cvxpy problem again and again, each time more accurately."""
-
-    def __init__(self, problem: Any, accuracy: float, run: Run) -> None:
-        self._problem, self._accuracy, self._run = problem, accuracy, run
-
-    def step(self) -> bool:
-        """Whether the variables have new values."""
-        accuracy, self._accuracy = self._accuracy, self._accuracy * constants.SCS_TIGHTENING
-        first = self._problem.value is None
-        if (accuracy < constants.SCS_FINEST and not first) or self._run.interruption():
-            return False
-        return _run_scs(self._problem, max(accuracy, constants.SCS_FINEST), self._run.remaining)
 
 
 class Scs:
@@ -75,7 +33,7 @@ class Scs:
         ]
         constraints = [self._cone, self._normalisation, *self._cuts]
         if len((fixed := np.nonzero(np.triu(~program.free)))[0]):
-            constraints.append(matrix[fixed] == 0)
+            constraints.append(matrix[fixed] <= 0 if program.nonpositive else matrix[fixed] == 0)
         if program.nonnegative and len((free := np.nonzero(np.triu(program.free, 1)))[0]):
             constraints.append(matrix[free] >= 0)
         objective = cvxpy.sum(cvxpy.multiply(program.objective * self._outer, matrix))
