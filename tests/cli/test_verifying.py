@@ -37,3 +37,31 @@ def test_a_wrong_certificate_exits_1(command, spoil):
 def test_several_results_save_their_certificates_in_a_folder(command):
     results = command("clique", "pentagon.txt", "triangle.clq", "--json", "--certificate", "proofs").lines
     assert [command("verify", result["file"], result["certificate"]).code for result in results] == [0, 0]
+
+
+@pytest.mark.parametrize(
+    ("line", "said"),
+    [
+        ("stqp saddle.json --maximize", "the maximum of this stqp problem is"),
+        ("stqp saddle.json", "the minimum of this stqp problem is"),
+        ("portfolio assets.json --risk-aversion 2.5", "Option risk_aversion: 2.5"),
+        ("clique pentagon.txt --weights weights.txt", "Option weights: 0.5, 1.0, 1.0, 1.0, 1.0"),
+        ("clique trips.csv --columns from,via", "Option columns: from, via"),
+    ],
+)
+def test_the_verdict_says_what_the_certificate_chose(command, line, said):
+    Path("weights.txt").write_text("1 0.5\n")
+    Path("trips.csv").write_text("from,to,via\na,b,c\nb,c,d\n")
+    words = line.split()
+    assert command(*words, "--certificate", "proof").code == 0
+    assert said in command("verify", words[1], "proof").out
+
+
+def test_running_out_of_time_is_a_failure_and_no_verdict(command, monkeypatch):
+    command("clique", "pentagon.txt", "--certificate", "proof")
+    code, out, err = command("verify", "pentagon.txt", "proof", "--time-limit", "1e-9", "--json")
+    assert (code, out) == (3, "")
+    assert "time limit" in err
+    # The variable is the solves' limit.
+    monkeypatch.setenv("THETABOUND_TIME_LIMIT", "1e-9")
+    assert command("verify", "pentagon.txt", "proof", "--threads", "2").code == 0

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 from thetabound.cli.service_flags import SERVE_FLAGS, WORKER_FLAGS
+from thetabound.model import option_values
 from thetabound.model.bounds import KINDS, bound_names
 from thetabound.model.errors import InputError
 from thetabound.model.options import (
@@ -36,7 +37,13 @@ example:
 
 A variable such as THETABOUND_TIME_LIMIT gives its flag a default.
 Exit codes: 0 an answer, 1 a rejected certificate, 2 bad input, 3 another failure, 130 Ctrl-C."""
-_PLACEHOLDERS = {"cuts": "FILE", "weights": "FILE", "time_limit": "SECONDS", "initial_witness": "LIST"}
+_PLACEHOLDERS = {
+    "columns": "A,B",
+    "cuts": "FILE",
+    "initial_witness": "LIST",
+    "time_limit": "SECONDS",
+    "weights": "FILE",
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -64,6 +71,7 @@ def flag(name: str) -> str:
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
+    """The `command` and its arguments. A flag that is not given is None. Bad words raise InputError."""
     parser = _Parser(
         prog="thetabound",
         description="Proven bounds on maximum cliques, stable sets and quadratic programs.",
@@ -111,7 +119,13 @@ def _describe_solve(parser: argparse.ArgumentParser, kind: str) -> None:
 def _describe_verify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="The input, or - for standard input.")
     parser.add_argument("certificate", metavar="CERTIFICATE", help="The proof, or - for standard input.")
-    _add_options(parser, INPUT_OPTIONS)
+    _add_options(parser, (*INPUT_OPTIONS, "threads"))
+    parser.add_argument(
+        "--time-limit",
+        action=_Once,
+        metavar="SECONDS",
+        help="Seconds for the check (none). Running out gives no verdict, and exit code 3.",
+    )
     _add_output(parser, ("table", "json"))
     _add_server(parser)
     parser.epilog = "Options that are not given are taken from the certificate."
@@ -125,9 +139,12 @@ def _describe_info(parser: argparse.ArgumentParser) -> None:
 
 def _add_options(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     for name in names:
-        shape: dict[str, Any] = {"nargs": 0, "const": True} if name == "maximize" else {}
-        summary = OPTION_SPECS[name].help.replace("%", "%%")
-        parser.add_argument(flag(name), action=_Once, metavar=_PLACEHOLDERS.get(name), help=summary, **shape)
+        spec = OPTION_SPECS[name]
+        summary = spec.help.replace("%", "%%")
+        if spec.convert is option_values.boolean:
+            parser.add_argument(flag(name), action=_Once, nargs=0, const=True, help=summary)
+        else:
+            parser.add_argument(flag(name), action=_Once, metavar=_PLACEHOLDERS.get(name), help=summary)
 
 
 def _add_output(parser: argparse.ArgumentParser, outputs: Sequence[str]) -> None:

@@ -23,6 +23,7 @@ class CertificateStore:
             return
         try:
             if not self._path.exists():
+                # Try it, and leave nothing behind in case the request is refused.
                 self._path.touch()
                 self._path.resolve().unlink()
             elif any(os.path.exists(name) and self._path.samefile(name) for name in inputs):

@@ -12,8 +12,9 @@ from thetabound.cli.printing import CsvRows, print_json
 from thetabound.cli.settings import given_options, output_style
 from thetabound.formats.graphs.graph_files import read_graphs
 from thetabound.formats.problems import graph_problem
+from thetabound.model.figures import Fields
 from thetabound.model.options import GRAPH_INPUT_OPTIONS, Options
-from thetabound.model.wording import Fields, graph_in_words, plain
+from thetabound.model.wording import graph_in_words, plain
 
 
 def info(arguments: Namespace) -> int:

@@ -28,9 +28,11 @@ def name_hint(path: str) -> str | None:
 
 
 def named_inputs(arguments: Namespace) -> list[str]:
-    """Every file that the command will read."""
-    files = [arguments.file, arguments.certificate] if arguments.command == "verify" else arguments.files
-    paths = [*files, *filter(None, (getattr(arguments, name, None) for name in ("weights", "cuts")))]
+    """Every file that the command will read. At most one may be standard input."""
+    paths = [arguments.file, arguments.certificate] if arguments.command == "verify" else [*arguments.files]
+    for option in ("weights", "cuts"):
+        if path := getattr(arguments, option, None):
+            paths.append(path)
     if paths.count(STANDARD_INPUT) > 1:
         raise InputError("standard input (-) can stand for only one file")
     return paths
@@ -57,5 +59,9 @@ class Inputs:
         self.refused = True
         if self._before_complaint:
             self._before_complaint()
-        place = (name_hint(path) or "standard input") + (f", graph {index}" if index > 1 else "")
-        complain(str(error) if len(path) > 3 and path in str(error) else f"{place}: {error}")
+        place = name_hint(path) or "standard input"
+        if index > 1:
+            place += f", graph {index}"
+        # A very short name could stand in the message by chance.
+        names_the_file = len(path) > 3 and path in str(error)
+        complain(str(error) if names_the_file else f"{place}: {error}")

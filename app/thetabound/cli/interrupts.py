@@ -7,7 +7,7 @@ from types import FrameType
 from typing import Any, Self
 
 # Wrappers such as timeout(1) deliver one signal twice in a row, which is not impatience.
-ECHO_SECONDS = 0.5
+REPEAT_SECONDS = 0.5
 
 
 class Interrupts:
@@ -33,5 +33,5 @@ class Interrupts:
             self.received, self._received_at = number, time.monotonic()
             if self._stop:
                 self._stop()
-        elif time.monotonic() - self._received_at > ECHO_SECONDS:
+        elif time.monotonic() - self._received_at > REPEAT_SECONDS:
             raise KeyboardInterrupt

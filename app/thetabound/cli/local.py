@@ -16,13 +16,14 @@ from thetabound.formats.graphs.graph_files import read_graphs
 from thetabound.formats.problems import graph_problem, read_problem
 from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.errors import InputError
+from thetabound.model.figures import Fields
 from thetabound.model.options import Options
 from thetabound.model.problem import Problem
 from thetabound.model.result import Result
-from thetabound.model.wording import Fields
 from thetabound.pipeline.solve import Plan, make_plan, solve
 from thetabound.runtime.run import Run
 
+# Each item comes with its origin: the file, and its place there.
 Problems: TypeAlias = Iterable[tuple[Fields, Problem]]
 Tasks: TypeAlias = Iterable[tuple[Fields, Plan]]
 Results: TypeAlias = Generator[tuple[Fields, Result]]
@@ -37,9 +38,14 @@ def solve_here(kind: str, inputs: Inputs, options: Options, answers: Answers, ba
     if several:
         answers.expect_several()
     tasks = _planned(chain(first, problems), inputs, options)
-    method = _frontiers if getattr(options, "risk_aversions", None) else _together if several else _alone
+    if options.risk_aversions:
+        results = _frontiers(tasks, options, run)
+    elif several:
+        results = _together(tasks, options, run)
+    else:
+        results = _alone(tasks, run)
 
-    with Interrupts(run.cancel) as interrupts, closing(method(tasks, options, run)) as results:
+    with Interrupts(run.cancel) as interrupts, closing(results):
         for origin, result in results:
             answers.deliver(origin, result.to_dict(), result.certificate.lines())
             if several:
@@ -56,7 +62,7 @@ def _read(kind: str, options: Options, data: bytes, name: str | None) -> Iterato
 
 
 def _planned(problems: Problems, inputs: Inputs, options: Options) -> Tasks:
-    """Planned beforehand, since a refusal in mid-run would lose the results of the others."""
+    """The one plan of each problem. A problem that is refused does not stop the others."""
     for origin, problem in problems:
         try:
             plan = make_plan(problem, options)
@@ -66,7 +72,7 @@ def _planned(problems: Problems, inputs: Inputs, options: Options) -> Tasks:
             yield origin, plan
 
 
-def _alone(tasks: Tasks, options: Options, run: Run) -> Results:
+def _alone(tasks: Tasks, run: Run) -> Results:
     for origin, plan in tasks:
         yield origin, solve(plan, run)
 
@@ -74,6 +80,7 @@ def _alone(tasks: Tasks, options: Options, run: Run) -> Results:
 def _together(tasks: Tasks, options: Options, run: Run) -> Results:
     from thetabound.pipeline.batches import solve_many
 
+    # The results come in the order in which the plans were taken.
     origins: deque[Fields] = deque()
 
     def plans() -> Iterator[Plan]:

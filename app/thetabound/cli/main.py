@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from thetabound.cli import exit_codes, streams
 from thetabound.cli.arguments import parse
 from thetabound.cli.service_flags import SERVE_FLAGS, WORKER_FLAGS
-from thetabound.model.errors import InputError
+from thetabound.model.errors import InputError, UnfinishedCheckError
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -28,7 +28,7 @@ def main(words: Sequence[str] | None = None) -> int:
     except MemoryError:
         streams.complain("the problem is too large for the memory that is free")
         return exit_codes.BAD_INPUT
-    except (exit_codes.CommandError, OSError) as error:
+    except (exit_codes.CommandError, UnfinishedCheckError, OSError) as error:
         streams.complain(str(error))
         streams.flush_or_abandon_output()
         return exit_codes.FAILED

@@ -3,16 +3,21 @@
 import csv
 import json
 import sys
-from collections.abc import Sequence
 from typing import Any
 
-from thetabound.model import wording
-from thetabound.model.wording import Fields, plain
+from thetabound.model import figures, wording
+from thetabound.model.bounds import GRAPH_BOUNDS
+from thetabound.model.figures import Fields
+from thetabound.model.options import Options
+from thetabound.model.wording import plain
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+# Which bounds a default request gets depends on each graph, and the header cannot wait to see.
 _GRAPH_DEFAULT_BOUNDS = ("theta_prime", "cved", "branch")
+_LARGE_GRAPH_BOUND = "theta"
 _COLUMN_WIDTHS = {"index": 5, "vertices": 8, "edges": 8, "optimal": 7}
-_FIGURE_WIDTH = 13
+# What a figure takes besides its digits: a sign, a point and perhaps an exponent.
+_FIGURE_MARGIN = 5
 
 
 def print_json(answer: Fields) -> None:
@@ -36,59 +41,86 @@ class CsvRows:
 class ResultPrinter:
     """Prints results one by one. Among `several`, each says which input it belongs to."""
 
-    def __init__(self, style: str, bounds: Sequence[str] | None) -> None:
+    def __init__(self, style: str, options: Options) -> None:
         self.several = False
         self._style = style
-        self._bounds = bounds
+        self._options = options
+        self._bound_names = options.bounds or ()
         self._rows = CsvRows()
-        self._first = True
+        self._has_header = False
 
     def print(self, result: Fields, origin: Fields) -> None:
+        if not self._bound_names:
+            self._bound_names = _GRAPH_DEFAULT_BOUNDS if "graph" in result else tuple(result["bounds"])
         if self._style == "json":
             print_json({**origin, **result} if self.several else result)
         elif self._style == "csv":
-            extras = {"witness": result["witness"], "warnings": "; ".join(result["warnings"])}
-            self._rows.print(self._row(result, origin) | extras)
+            self._print_csv_row(result, origin)
         elif self.several:
             self._print_table_row(result, origin)
         else:
             print(wording.as_text(result), flush=True)
-        self._first = False
 
-    def _row(self, result: Fields, origin: Fields) -> dict[str, Any]:
-        if self._bounds is None:
-            # Which defaults apply depends on each graph's size, and the header cannot wait to see.
-            self._bounds = _GRAPH_DEFAULT_BOUNDS if "graph" in result else tuple(result["bounds"])
-        row = {**origin, "problem": result["problem"], **result.get("graph", {})}
-        if result["problem"] == "portfolio":
-            row["risk_aversion"] = result["options"]["risk_aversion"]
-        row |= {name: result[name] for name in ("lower_bound", "upper_bound", "optimal")}
-        return row | {name: result["bounds"].get(name, {}).get("value") for name in self._bounds}
+    def _print_csv_row(self, result: Fields, origin: Fields) -> None:
+        row = {**origin, **_summary(result)}
+        row |= {name: _bound_field(result, name, "value") for name in self._bound_names}
+        row |= {"witness": result["witness"], "warnings": "; ".join(result["warnings"])}
+        # Programs may read the columns above by their places, so any others come after them.
+        names = self._bound_names
+        if self._options.bounds is None and "graph" in result:
+            row[_LARGE_GRAPH_BOUND] = _bound_field(result, _LARGE_GRAPH_BOUND, "value")
+            names = (*names, _LARGE_GRAPH_BOUND)
+        for name in self._enclosed(names):
+            row[f"{name}_low"], row[f"{name}_high"] = _bound_field(result, name, "enclosure") or (None, None)
+        self._rows.print(row)
 
     def _print_table_row(self, result: Fields, origin: Fields) -> None:
-        row = self._row(result, origin)
+        digits = figures.digits_for(result)
+        row = {"index": origin["index"], **_summary(result)}
         del row["problem"]
         row.pop("weighted", None)
-        row |= {
-            "lower_bound": wording.at_least(result["lower_bound"]),
-            "upper_bound": wording.at_most(result["upper_bound"]),
-            "optimal": "yes" if result["optimal"] else "no",
-        }
-        for name in self._bounds or ():
-            row[name] = "-" if row[name] is None else wording.bound_figure(row[name], result)
+        row["lower_bound"] = figures.at_least(result["lower_bound"], digits)
+        row["upper_bound"] = figures.at_most(result["upper_bound"], digits)
+        row["optimal"] = "yes" if result["optimal"] else "no"
+        for name in self._bound_names:
+            value = _bound_field(result, name, "value")
+            row[name] = "-" if value is None else figures.bound_figure(value, result)
+        for name in self._enclosed(self._bound_names):
+            # The upper end is the bound's own column.
+            enclosure = _bound_field(result, name, "enclosure")
+            row[f"{name}_low"] = figures.at_least(enclosure[0], digits) if enclosure else "-"
         # Files go last, where a long name cannot push the figures out of line.
-        paths: dict[str, Any] = {title: row.pop(title) for title in ("certificate", "file") if title in row}
-        row |= paths
-        if self._first:
-            print(_table_line({title: title for title in row}))
-        print(_table_line(row))
+        row |= {title: origin[title] for title in ("certificate", "file") if title in origin}
+
+        if not self._has_header:
+            print(_table_line({title: title for title in row}, digits))
+            self._has_header = True
+        print(_table_line(row, digits))
         for warning in result["warnings"]:
             print(f"  Warning: {plain(warning)}")
         sys.stdout.flush()
 
+    def _enclosed(self, names: tuple[str, ...]) -> list[str]:
+        return [name for name in names if self._options.two_sided and GRAPH_BOUNDS[name].two_sided]
 
-def _table_line(row: Fields) -> str:
-    cells = (str(cell).ljust(_COLUMN_WIDTHS.get(title, _FIGURE_WIDTH)) for title, cell in row.items())
+
+def _summary(result: Fields) -> dict[str, Any]:
+    """The columns that every row of a result has, in their order."""
+    summary = {"problem": result["problem"], **result.get("graph", {})}
+    if result["problem"] == "portfolio":
+        summary["risk_aversion"] = result["options"]["risk_aversion"]
+    return summary | {name: result[name] for name in ("lower_bound", "upper_bound", "optimal")}
+
+
+def _bound_field(result: Fields, bound: str, field: str) -> Any:
+    return result["bounds"].get(bound, {}).get(field)
+
+
+def _table_line(row: Fields, digits: int) -> str:
+    cells = []
+    for title, cell in row.items():
+        width = _COLUMN_WIDTHS.get(title, max(digits + _FIGURE_MARGIN, len(title)))
+        cells.append(str(cell).ljust(width))
     return plain("  ".join(cells).rstrip())
 
 
@@ -98,4 +130,6 @@ def _cell(value: Any) -> str:
         return ""
     if not isinstance(value, str):
         return plain(json.dumps(value, ensure_ascii=False))
-    return "'" * value.lstrip().startswith(_FORMULA_STARTS) + plain(value)
+    if value.lstrip().startswith(_FORMULA_STARTS):
+        return f"'{plain(value)}"
+    return plain(value)

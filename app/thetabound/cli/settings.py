@@ -14,7 +14,10 @@ from thetabound.model.options import OPTION_SPECS, Options
 
 def setting(arguments: Namespace, name: str) -> Any:
     given = getattr(arguments, name)
-    return os.environ.get(_variable(name)) or None if given is None else given
+    if given is not None:
+        return given
+    # An empty variable counts as unset.
+    return os.environ.get(_variable(name)) or None
 
 
 def given_options(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
@@ -27,6 +30,7 @@ def given_options(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
             elif name == "cuts":
                 given[name] = decode_text(read_input(value))[0]
             elif getattr(arguments, name) is None:
+                # A variable is checked here, so that the error can name it.
                 Options.parse(_kind_with(name, arguments.command), {name: value})
         except InputError as error:
             source = _variable(name) if getattr(arguments, name) is None else f"--{name}"
@@ -37,7 +41,9 @@ def given_options(arguments: Namespace, names: Iterable[str]) -> dict[str, Any]:
 def output_style(arguments: Namespace) -> str:
     if arguments.json and arguments.output not in (None, "json"):
         raise InputError(f"--json contradicts --output {arguments.output}")
-    style: str = "json" if arguments.json else setting(arguments, "output") or "table"
+    if arguments.json:
+        return "json"
+    style: str = setting(arguments, "output") or "table"
     if style not in arguments.outputs:
         raise InputError(f"{_variable('output')} must be one of {', '.join(arguments.outputs)}")
     return style
@@ -48,5 +54,6 @@ def _variable(name: str) -> str:
 
 
 def _kind_with(option: str, command: str) -> str:
+    """A kind of problem that has this option: the command's own, if it is one."""
     kinds = OPTION_SPECS[option].kinds
     return command if command in kinds else kinds[0]

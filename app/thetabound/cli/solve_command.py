@@ -21,7 +21,7 @@ def solve(arguments: Namespace) -> int:
 
     with ProgressBar(options.time_limit) as bar:
         inputs = Inputs(arguments.files, bar.clear)
-        answers = Answers(style, options.bounds, store, bar)
+        answers = Answers(style, options, store, bar)
         if len(arguments.files) > 1 or "risk_aversions" in given:
             answers.expect_several()
         if server := setting(arguments, "server"):

@@ -8,7 +8,17 @@ import sys
 
 from thetabound.model.wording import plain
 
-_SPELLINGS = {"θ": "theta", "β": "beta", "ω": "omega", "′": "'", "ᵀ": "'", "−": "-", "×": "x", "≤": "<="}
+_SPELLINGS = {
+    "θ": "theta",
+    "β": "beta",
+    "ω": "omega",
+    "′": "'",
+    "ᵀ": "'",
+    "−": "-",
+    "×": "x",
+    "≤": "<=",
+    "⁺": "+",
+}
 
 
 def prepare() -> None:

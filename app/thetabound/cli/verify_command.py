@@ -7,33 +7,48 @@ from typing import Any
 from thetabound.cli import exit_codes
 from thetabound.cli.inputs import STANDARD_INPUT, name_hint, named_inputs, read_input
 from thetabound.cli.printing import print_json
+from thetabound.cli.progress import CheckProgress
 from thetabound.cli.settings import given_options, output_style, setting
+from thetabound.formats.problems import read_problem
 from thetabound.model import wording
 from thetabound.model.errors import InputError
-from thetabound.model.options import INPUT_OPTIONS
-from thetabound.model.wording import Fields
+from thetabound.model.figures import Fields
+from thetabound.model.options import INPUT_OPTIONS, Options
+from thetabound.model.problem import Problem
+from thetabound.pipeline.verification import verify_within
+from thetabound.runtime.run import Run
 
 
 def verify(arguments: Namespace) -> int:
     style = output_style(arguments)
     named_inputs(arguments)
-    # The certificate names its own options: only a flag overrides them, and no variable does.
-    given = given_options(arguments, [name for name in INPUT_OPTIONS if getattr(arguments, name) is not None])
-    data = read_input(arguments.file)
+    # The certificate names its own options, and a check has no time limit. Only a flag changes either:
+    # the variables of those names are meant for solving.
+    given = given_options(arguments, _flagged(arguments, *INPUT_OPTIONS))
+    limits = given_options(arguments, [*_flagged(arguments, "time_limit"), "threads"])
+    parsed_limits = Options.parse("clique", {"time_limit": None} | limits)
+    run = Run(parsed_limits.time_limit)
+
+    data, name = read_input(arguments.file), name_hint(arguments.file)
     certificate = _certificate(arguments.certificate)
     if server := setting(arguments, "server"):
         from thetabound.cli.remote import verify_there
 
-        verdict = verify_there(
-            server, setting(arguments, "api_key"), data, name_hint(arguments.file), certificate, given
-        )
+        # The service has its own cores, so only a flag is passed on.
+        stated = given | {name: limits[name] for name in _flagged(arguments, "time_limit", "threads")}
+        verdict = verify_there(server, setting(arguments, "api_key"), data, name, certificate, stated)
     else:
-        verdict = _verify_here(data, name_hint(arguments.file), certificate, given)
+        verdict = _verify_here(run, data, name, certificate, given, parsed_limits.threads)
+
     if style == "json":
         print_json(verdict)
     else:
-        print("\n".join(map(wording.plain, _lines(verdict))))
+        print(wording.verdict_as_text(verdict))
     return exit_codes.ANSWERED if verdict["valid"] else exit_codes.REJECTED
+
+
+def _flagged(arguments: Namespace, *names: str) -> list[str]:
+    return [name for name in names if getattr(arguments, name) is not None]
 
 
 def _certificate(path: str) -> bytes | Path:
@@ -47,27 +62,16 @@ def _certificate(path: str) -> bytes | Path:
         raise InputError(f"cannot read the certificate {path}: {error.strerror}") from None
 
 
-def _verify_here(data: bytes, name: str | None, certificate: bytes | Path, given: dict[str, Any]) -> Fields:
-    from thetabound.checker import verify as checker
-    from thetabound.formats.problems import read_problem
+def _verify_here(
+    run: Run,
+    data: bytes,
+    name: str | None,
+    certificate: bytes | Path,
+    given: dict[str, Any],
+    threads: int | None,
+) -> Fields:
+    def read(kind: str, options: Options) -> Problem:
+        return read_problem(kind, data, options, name)
 
-    verdict = checker.verify(
-        lambda kind, options: read_problem(kind, data, options, name), certificate, given
-    )
-    return verdict.to_dict()
-
-
-def _lines(verdict: Fields) -> list[str]:
-    warnings = [f"Warning: {warning}" for warning in verdict.get("warnings", ())]
-    if not verdict["valid"]:
-        return [f"The certificate is rejected: {verdict['reason']}", *warnings]
-    rows = [
-        (name, wording.bound_figure(bound["value"], verdict)) for name, bound in verdict["bounds"].items()
-    ]
-    return [
-        f"The certificate is valid: the optimum of this {verdict['problem']} problem is "
-        f"{wording.interval(verdict)}.",
-        "",
-        *wording.aligned([("bound", "value"), *rows]),
-        *warnings,
-    ]
+    with CheckProgress() as progress:
+        return verify_within(run, read, certificate, given, threads, progress.update).to_dict()

@@ -1,37 +1,17 @@
-"""Results in words and tables, for terminals and notebooks. It reads results in their JSON shape."""
+"""Results and verdicts in words and tables, for terminals and notebooks. It reads their JSON shape."""
 
 import json
-from collections.abc import Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from collections.abc import Sequence
 from html import escape
-from typing import Any, TypeAlias
+from typing import Any
 
-Fields: TypeAlias = Mapping[str, Any]
+from thetabound.model import figures
+from thetabound.model.figures import Fields as Fields
 
-DIGITS = 8
-WITNESS_ITEMS = 60
+# A witness is cut short after this many items. A longer point shows only its nonzero entries.
+MOST_LISTED = 60
+LONGEST_WHOLE_POINT = 15
 _SOLUTIONS = {"clique": "clique", "stable-set": "stable set"}
-
-
-def at_most(value: float) -> str:
-    """A short decimal that is not under `value`.
-
-    >>> at_most(5**0.5), at_least(5**0.5), at_most(27)
-    ('2.236068', '2.2360679', '27')
-    """
-    return _decimal(value, ROUND_CEILING)
-
-
-def at_least(value: float) -> str:
-    """A short decimal that is not over `value`."""
-    return _decimal(value, ROUND_FLOOR)
-
-
-def bound_figure(value: float, answer: Fields) -> str:
-    """A bound's value, rounded away from the optimum."""
-    if value > answer["lower_bound"]:
-        return at_most(value)
-    return at_least(value) if value < answer["upper_bound"] else f"{Decimal(value):f}"
 
 
 def plain(text: str) -> str:
@@ -40,47 +20,37 @@ def plain(text: str) -> str:
     >>> print(plain("caf\xe9\x1b[2J"))
     café\u001b[2J
     """
-    return (
-        text if text.isprintable() else "".join(c if c.isprintable() else json.dumps(c)[1:-1] for c in text)
-    )
-
-
-def interval(answer: Fields) -> str:
-    lower, upper = at_least(answer["lower_bound"]), at_most(answer["upper_bound"])
-    return lower if lower == upper else f"between {lower} and {upper}"
+    if text.isprintable():
+        return text
+    return "".join(symbol if symbol.isprintable() else json.dumps(symbol)[1:-1] for symbol in text)
 
 
 def headline(result: Fields) -> str:
     """What was proven, in one line."""
-    span = interval(result)
+    span = _proven_span(result)
     if solution := _SOLUTIONS.get(result["problem"]):
         if result["graph"]["weighted"]:
             return f"The heaviest {solution} weighs {span}: proven."
         return f"The largest {solution} has {span} {'vertex' if span == '1' else 'vertices'}: proven."
     if result["problem"] == "portfolio":
         return f"The best portfolio's utility is {span}: proven."
-    return f"The {'maximum' if result['options'].get('maximize') else 'minimum'} is {span}: proven."
+    return f"The {_optimum(result)} is {span}: proven.{_unproven_end(result)}"
 
 
 def graph_in_words(graph: Fields) -> str:
-    vertices, edges = graph["vertices"], graph["edges"]
-    counts = f"{vertices} {'vertex' if vertices == 1 else 'vertices'}, {edges} edge{'s' * (edges != 1)}"
+    counts = (
+        f"{_counted(graph['vertices'], 'vertex', 'vertices')}, {_counted(graph['edges'], 'edge', 'edges')}"
+    )
     return f"{counts}, weighted" if graph["weighted"] else counts
 
 
-def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
-
-
 def as_text(result: Fields) -> str:
-    facts = [f"{title}: {text}" for title, text in _facts(result)]
-    return "\n".join(map(plain, [headline(result), "", *aligned(_bound_rows(result)), "", *facts]))
+    return _page(headline(result), _bound_rows(result), _facts(result))
 
 
 def as_html(result: Fields) -> str:
     titles, *rows = _bound_rows(result)
-    facts = "<br/>".join(f"{title}: {_html_text(text)}" for title, text in _facts(result))
+    facts = "<br/>".join(_html_text(fact) for fact in _facts(result))
     return (
         # The classes keep a notebook from typesetting a label between dollar signs.
         '<div class="tex2jax_ignore mathjax_ignore">'
@@ -91,11 +61,56 @@ def as_html(result: Fields) -> str:
     )
 
 
-def _decimal(value: float, rounding: str) -> str:
-    if abs(value) < 1e16 and value == int(value):
-        return str(int(value))
-    rounded = Context(prec=DIGITS, rounding=rounding).normalize(Decimal(value))
-    return f"{rounded:f}" if -6 <= rounded.adjusted() < 16 else f"{rounded:e}"
+def verdict_as_text(verdict: Fields) -> str:
+    if not verdict["valid"]:
+        return "\n".join(
+            map(plain, [f"The certificate is rejected: {verdict['reason']}", *_warnings(verdict)])
+        )
+    proven = f"the {_optimum(verdict)} of this {verdict['problem']} problem is {_proven_span(verdict)}"
+    rows = [
+        (name, figures.bound_figure(bound["value"], verdict)) for name, bound in verdict["bounds"].items()
+    ]
+    return _page(
+        f"The certificate is valid: {proven}.{_unproven_end(verdict)}",
+        [("bound", "value"), *rows],
+        [*_enclosures(verdict), *_chosen_options(verdict), *_warnings(verdict)],
+    )
+
+
+def _optimum(answer: Fields) -> str:
+    """Only stqp and qp can go either way. An older service's verdict does not say which."""
+    if "maximize" not in answer.get("options", {}):
+        return "optimum"
+    return "maximum" if answer["options"]["maximize"] else "minimum"
+
+
+def _proven_span(answer: Fields) -> str:
+    """The interval, or only its proven end."""
+    if witness_is_proven(answer):
+        return figures.interval(answer)
+    digits = figures.digits_for(answer)
+    if _optimum(answer) == "maximum":
+        return f"at most {figures.at_most(answer['upper_bound'], digits)}"
+    return f"at least {figures.at_least(answer['lower_bound'], digits)}"
+
+
+def _unproven_end(answer: Fields) -> str:
+    """A sentence on the witness's end if that is only an estimate, and else nothing."""
+    if witness_is_proven(answer):
+        return ""
+    value = answer["lower_bound" if _optimum(answer) == "maximum" else "upper_bound"]
+    return f" A point that is feasible only up to rounding gives {value:.{figures.LEAST_DIGITS}g}."
+
+
+def witness_is_proven(answer: Fields) -> bool:
+    return not any(warning.startswith("the witness meets Ay = b") for warning in answer.get("warnings", ()))
+
+
+def _page(first_line: str, rows: Sequence[Sequence[str]], facts: list[str]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+    lines = [first_line, "", *table, "", *facts]
+    return "\n".join(map(plain, lines)).rstrip("\n")
 
 
 def _bound_rows(result: Fields) -> list[tuple[str, ...]]:
@@ -104,9 +119,9 @@ def _bound_rows(result: Fields) -> list[tuple[str, ...]]:
         cuts = bound.get("cuts")
         rows.append(
             (
-                f"{name} ({cuts} cut{'s' * (cuts != 1)})" if cuts else name,
-                bound_figure(bound["value"], result),
-                _gap(bound["gap"]),
+                f"{name} ({_counted(cuts, 'cut', 'cuts')})" if cuts else name,
+                figures.bound_figure(bound["value"], result),
+                figures.gap_figure(bound["gap"]),
                 "yes" if bound["converged"] else "no",
                 bound["stop_reason"],
                 f"{bound['seconds']:.2f}",
@@ -115,36 +130,58 @@ def _bound_rows(result: Fields) -> list[tuple[str, ...]]:
     return rows
 
 
-def _gap(gap: float | None) -> str:
-    if gap is None:
-        return "unknown"
-    return f"{float(Context(prec=2, rounding=ROUND_CEILING).normalize(Decimal(gap))):g}"
-
-
-def _facts(result: Fields) -> list[tuple[str, str]]:
+def _facts(result: Fields) -> list[str]:
+    """The lines under a result's table."""
     witness = result["witness"]
     if solution := _SOLUTIONS.get(result["problem"]):
-        facts = [
-            ("Graph", graph_in_words(result["graph"])),
-            (f"{solution.capitalize()} found", _listed([_label(label) for label in witness])),
+        found = [
+            f"Graph: {graph_in_words(result['graph'])}",
+            f"{solution.capitalize()} found: {_listed([_label(label) for label in witness])}",
         ]
-    elif len(witness) <= WITNESS_ITEMS // 4:
-        facts = [("Point found", _listed([f"{entry:.6g}" for entry in witness]))]
+    elif len(witness) <= LONGEST_WHOLE_POINT:
+        found = [f"Point found: {_listed([f'{entry:.6g}' for entry in witness])}"]
     else:
         entries = [f"[{index}] {entry:.6g}" for index, entry in enumerate(witness) if entry]
-        facts = [("Point found, nonzero entries", _listed(entries))]
-    return facts + [("Warning", warning) for warning in result["warnings"]]
+        found = [f"Point found, nonzero entries: {_listed(entries)}"]
+    return [*_enclosures(result), *found, *_warnings(result)]
+
+
+def _enclosures(answer: Fields) -> list[str]:
+    return [
+        f"Enclosure of {name}: {figures.enclosure_figure(bound['enclosure'], answer)}"
+        for name, bound in answer["bounds"].items()
+        if bound.get("enclosure")
+    ]
+
+
+def _chosen_options(verdict: Fields) -> list[str]:
+    """What the certificate chose about the problem, which the reader may not have meant."""
+    lines = []
+    for name, value in verdict.get("options", {}).items():
+        text = _listed([_label(item) for item in value]) if isinstance(value, list) else json.dumps(value)
+        lines.append(f"Option {name}: {text}")
+    return lines
+
+
+def _warnings(answer: Fields) -> list[str]:
+    return [f"Warning: {warning}" for warning in answer.get("warnings", ())]
+
+
+def _counted(count: int, singular: str, plural: str) -> str:
+    return f"{count} {singular if count == 1 else plural}"
 
 
 def _label(label: Any) -> str:
     """Quoted where it could be taken for a part of the list."""
     text = str(label)
-    return text if text and text == text.strip() and not {",", '"'} & set(text) else repr(text)
+    is_clear = text and text == text.strip() and "," not in text and '"' not in text
+    return text if is_clear else repr(text)
 
 
 def _listed(items: list[str]) -> str:
-    hidden = len(items) - WITNESS_ITEMS
-    return (", ".join(items[:WITNESS_ITEMS]) or "none") + (f" and {hidden} more" if hidden > 0 else "")
+    shown = ", ".join(items[:MOST_LISTED]) or "none"
+    hidden = len(items) - MOST_LISTED
+    return f"{shown} and {hidden} more" if hidden > 0 else shown
 
 
 def _html_text(text: str) -> str:
