@@ -148,6 +148,7 @@ def test_rows_that_disagree_in_the_last_digit_get_a_warning():
     result = qp(source)
     assert result.upper_bound == pytest.approx(0.05)
     assert "not proven" in result.warnings[0]
+    assert result.to_dict()["witness_proven"] is False
     assert_verifies(result, source)
 
 

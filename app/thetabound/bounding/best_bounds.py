@@ -117,6 +117,7 @@ class BestBounds:
             warnings=list(self.warnings),
             options=self._options_in_effect(),
             certificate=Certificate(claims, self._records()),
+            witness_proven=self.witness.proven,
         )
 
     def bound(self, name: str) -> Bound:

@@ -46,3 +46,5 @@ class Witness:
     # The solution in the caller's terms, and as the certificate holds it.
     solution: list[Any]
     proof: Any
+    # False if it is feasible only up to rounding.
+    proven: bool = True

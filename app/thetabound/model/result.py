@@ -113,6 +113,8 @@ class Result(_Fields):
     options: Mapping[str, Any]
     certificate: CertificateFile = field(repr=False, compare=False)
     version: str = __version__
+    # False if the witness meets Ay = b only up to rounding. Its end of the interval is then not proven.
+    witness_proven: bool = True
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON holds it."""
@@ -121,6 +123,7 @@ class Result(_Fields):
             **({} if self.graph is None else {"graph": dict(vars(self.graph))}),
             "lower_bound": self.lower_bound,
             "witness": json_ready(self.witness),
+            **({} if self.witness_proven else {"witness_proven": False}),
             "upper_bound": self.upper_bound,
             "optimal": self.optimal,
             "bounds": {name: bound.to_dict() for name, bound in self.bounds.items()},
@@ -163,12 +166,17 @@ class Verification(_Fields):
     warnings: list[str] = field(default_factory=list)
     # Everything that the certificate chose about the problem, such as `maximize` or `weights`.
     options: Mapping[str, Any] = field(default_factory=dict)
+    # As in a Result. JSON holds it only where it is false.
+    witness_proven: bool = True
 
     def __bool__(self) -> bool:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self) | {"bounds": {name: bound.to_dict() for name, bound in self.bounds.items()}}
+        fields = asdict(self) | {"bounds": {name: bound.to_dict() for name, bound in self.bounds.items()}}
+        if self.witness_proven:
+            del fields["witness_proven"]
+        return fields
 
 
 def json_ready(value: Any) -> Any:

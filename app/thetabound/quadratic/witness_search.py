@@ -42,7 +42,7 @@ class WitnessSearch:
             raise InputError("no feasible point was found: the polytope is empty, or very badly scaled")
         best, stored = self._best
         value = self._problem.sign * best.value + 0.0
-        return Witness(value, (best.point + 0.0).tolist(), {"point": stored, "value": value})
+        return Witness(value, (best.point + 0.0).tolist(), {"point": stored, "value": value}, best.proven)
 
     def open(self, start: Floats | None) -> None:
         small, given = (

@@ -39,7 +39,8 @@ def check_quadratic_claims(problem: QuadraticProblem, claims: Any) -> Verificati
         require(_is_proven(problem, own, name, claim), f"the proof of {name} does not reach its value")
     ends = (near, min(values.values())) if problem.maximize else (max(values.values()), near)
     bounds = {name: ProvenBound(value) for name, value in values.items()}
-    return Verification(True, None, problem.kind, *ends, bounds, [] if reached.proven else [INEXACT_WARNING])
+    warnings = [] if reached.proven else [INEXACT_WARNING]
+    return Verification(True, None, problem.kind, *ends, bounds, warnings, witness_proven=reached.proven)
 
 
 def _reduction(problem: QuadraticProblem, holder: Any) -> Reduction:
