@@ -12,13 +12,18 @@ from thetabound.model.arrays import Floats, Ints, Mask
 
 @dataclass(frozen=True, eq=False)
 class Graph:
-    """Vertices are positions in `labels`. `edges` holds sorted, distinct rows (i, j) with i < j."""
+    """Vertices are positions in `labels`. `edges` holds sorted, distinct rows (i, j) with i < j.
+
+    `format`, `warnings` and `columns` say how the input was read. For a table of edges, `columns` are the two
+    that held the ends: their names, or their numbers from 1 if there is no header.
+    """
 
     labels: Sequence[Hashable]
     edges: Ints
     weights: Floats | None = None
     format: str | None = None
     warnings: tuple[str, ...] = ()
+    columns: tuple[str | int, str | int] | None = None
 
     @classmethod
     def from_pairs(
