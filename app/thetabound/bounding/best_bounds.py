@@ -50,6 +50,10 @@ class BestBounds:
             bound = replace(bound, lower_end=held.lower_end)
         self.bounds[name] = bound
 
+    def add(self, name: str, bound: CertifiedBound) -> None:
+        """Take up a bound that was not asked for at the start."""
+        self.bounds.setdefault(name, bound)
+
     def amend(self, name: str, **details: Any) -> None:
         """Change what is known about a bound other than its value and proof, such as its `matrix`."""
         self.update(name, replace(self.bounds[name], **details))

@@ -7,6 +7,7 @@ import numpy as np
 
 from thetabound.cuts.given import given_cuts
 from thetabound.model.arrays import Ints
+from thetabound.model.bounds import GRAPH_BOUNDS
 from thetabound.model.cut import Cut
 from thetabound.model.errors import InputError, TooLargeError
 from thetabound.model.graph_problem import GraphProblem
@@ -24,16 +25,27 @@ BYTES_PER_ITEM = 150
 
 @dataclass(frozen=True)
 class GraphPlan:
-    """`dense` says whether the graph is handled as a matrix. `memory` estimates the peak bytes."""
+    """`has_matrices` says whether an n × n matrix fits. `memory` estimates the peak bytes."""
 
     problem: GraphProblem
     options: Options
     bounds: tuple[str, ...]
-    dense: bool
+    has_matrices: bool
     memory: int
     cuts: list[Cut]
     initial_witness: Ints
     warnings: list[str]
+
+    @property
+    def relaxations(self) -> list[str]:
+        """The bounds other than branch, in the order in which they are solved."""
+        return [name for name in GRAPH_BOUNDS if name in self.bounds and name != "branch"]
+
+    @property
+    def stays_whole(self) -> bool:
+        """Whether a bound belongs to the unreduced graph. Given cuts and the cycle do, and so does θ⁺."""
+        has_given_cuts = "cved" in self.bounds and self.options.cuts is not None
+        return has_given_cuts or "cved_cycle" in self.bounds or "theta_plus" in self.bounds
 
 
 def plan_graph(problem: GraphProblem, options: Options) -> GraphPlan:

@@ -1,44 +1,43 @@
 """Runs the bounds that a graph request asks for, from the weakest to the strongest."""
 
-from dataclasses import replace
+import math
+from functools import partial
 
 from thetabound.bounding.best_bounds import BestBounds
-from thetabound.bounding.certified import CertifiedBound
 from thetabound.checker.graph_claims import statement
-from thetabound.checker.leaves import total_weight
-from thetabound.cuts.given import weighted_cuts
-from thetabound.graphs.dense_relaxation import Relaxation
+from thetabound.graphs.enclosure import lower_end_of_matrix, lower_end_of_witness
+from thetabound.graphs.vectors import orthonormal_representation
 from thetabound.graphs.witness import as_witness
-from thetabound.model.cut import Cut
-from thetabound.model.graph_problem import GraphProblem
-from thetabound.model.options import Options
+from thetabound.model.bounds import GRAPH_BOUNDS
 from thetabound.model.result import GraphSummary, Result, StopReason
 from thetabound.pipeline.graph_plan import GraphPlan
+from thetabound.pipeline.parts.decomposing import Decomposer
+from thetabound.pipeline.parts.part_solver import PartSolver, best_point, first_bounds, reason_not_to_branch
+from thetabound.pipeline.parts.piece import Piece
 from thetabound.runtime.run import Run
 
-_SDP_BOUNDS = ("theta", "theta_prime", "cved_cycle", "cved")
+# Up to this order a colouring costs less than the reductions, and it often ends the request.
+LARGEST_OPENED_FIRST = 64
 
 
 def solve_graph(plan: GraphPlan, run: Run) -> Result:
-    problem, options = plan.problem, plan.options
-    best_bounds = _initial_bounds(problem, options, run, plan)
-    if len(problem.positive_vertices) == 0:
-        for name in plan.bounds:
-            best_bounds.amend(name, stop_reason="exact")
-        return best_bounds.result()
+    best_bounds = _initial_bounds(plan, run)
     best_bounds.report(plan.bounds[0])
-    if plan.dense:
-        _solve_relaxations(Relaxation(problem, best_bounds), plan)
+    solver = _solver(plan, best_bounds)
+    started = run.elapsed
+    for name in plan.relaxations:
+        reason = solver.relax(name)
+        _complete_relaxation(plan, best_bounds, name)
+        started = _finish(plan, best_bounds, name, reason, started)
     if "branch" in plan.bounds:
-        from thetabound.graphs.branch.branch_bound import solve_branch
-
-        solve_branch(problem, best_bounds)
+        solver.branch(math.inf, math.inf)
+        solver.close()
+        _finish(plan, best_bounds, "branch", reason_not_to_branch(best_bounds) or "stalled", started)
     return best_bounds.result()
 
 
-def _initial_bounds(problem: GraphProblem, options: Options, run: Run, plan: GraphPlan) -> BestBounds:
-    graph = problem.graph
-    trivial = CertifiedBound(total_weight(problem.weights[problem.positive_vertices]), {"method": "total"})
+def _initial_bounds(plan: GraphPlan, run: Run) -> BestBounds:
+    problem, options = plan.problem, plan.options
     best_bounds = BestBounds(
         statement(problem, options),
         options,
@@ -46,10 +45,10 @@ def _initial_bounds(problem: GraphProblem, options: Options, run: Run, plan: Gra
         maximize=True,
         tolerance=options.tolerance_for(len(problem.positive_vertices)),
         witness=as_witness(problem, plan.initial_witness),
-        bounds={name: replace(trivial, cuts=0 if name.startswith("cved") else None) for name in plan.bounds},
+        bounds=first_bounds(problem, plan.bounds),
         integral=problem.integral,
-        graph=GraphSummary(graph.order, len(graph.edges), problem.weighted),
-        warnings=[*graph.warnings, *plan.warnings],
+        graph=GraphSummary(problem.order, len(problem.graph.edges), problem.weighted),
+        warnings=[*problem.graph.warnings, *plan.warnings],
     )
     if (saved := run.restored("witness").get("vertices")) is not None:
         best_bounds.update_witness(as_witness(problem, saved))
@@ -57,34 +56,42 @@ def _initial_bounds(problem: GraphProblem, options: Options, run: Run, plan: Gra
     return best_bounds
 
 
-def _solve_relaxations(relaxation: Relaxation, plan: GraphPlan) -> None:
-    best_bounds = relaxation.best_bounds
-    started = best_bounds.run.elapsed
-    relaxation.open()
-    for name in (name for name in _SDP_BOUNDS if name in best_bounds.bounds):
-        reason = best_bounds.reason_to_stop(best_bounds.bounds[name].value) or _solve_relaxation(
-            relaxation, name, plan
-        )
-        entry = best_bounds.bounds[name]
-        if entry.primal_value is None or entry.primal_value < best_bounds.witness.value:
-            best_bounds.amend(name, matrix=relaxation.witness_matrix())
-        started = best_bounds.finish(name, reason, started)
-    if "branch" in best_bounds.bounds and "cved" not in best_bounds.bounds:
-        relaxation.search_thoroughly("branch")
+def _solver(plan: GraphPlan, best_bounds: BestBounds) -> PartSolver:
+    """The solver for the relaxations. It uses only the reductions that keep their values."""
+    problem = plan.problem
+    whole = Piece(plan, problem, best_bounds)
+    if not plan.relaxations or plan.stays_whole:
+        return whole
+    # A clique problem's reductions work on the complement, which is large where a colouring is cheap.
+    if problem.kind == "clique" or len(problem.positive_vertices) <= LARGEST_OPENED_FIRST:
+        name = plan.relaxations[0]
+        whole.open(name)
+        if best_bounds.reason_to_stop(best_bounds.bounds[name].value):
+            return whole
+    return Decomposer(plan.bounds, partial(Piece, plan)).combination(problem, best_bounds) or whole
 
 
-def _solve_relaxation(relaxation: Relaxation, name: str, plan: GraphPlan) -> StopReason | None:
-    if name in ("theta", "theta_prime"):
-        return relaxation.solve(name, checkpoint=name)[0].stop_reason
-    if name == "cved" and relaxation.best_bounds.options.cuts is None:
-        from thetabound.bounding.cved import solve_cved
+def _complete_relaxation(plan: GraphPlan, best_bounds: BestBounds, name: str) -> None:
+    """Give a solved relaxation its matrix, its vectors, and its lower end if that was asked for."""
+    problem = plan.problem
+    worth, matrix = best_point(problem, best_bounds, name)
+    has_vectors = GRAPH_BOUNDS[name].two_sided
+    best_bounds.amend(
+        name,
+        matrix=matrix if plan.has_matrices else None,
+        vectors_from=partial(orthonormal_representation, problem, name=name) if has_vectors else None,
+    )
+    if plan.options.two_sided and GRAPH_BOUNDS[name].two_sided:
+        best_bounds.amend(name, lower_end=lower_end_of_witness(best_bounds.witness))
+        if worth > best_bounds.witness.value and (built := best_bounds.bound(name).matrix) is not None:
+            best_bounds.amend(name, matrix=built, lower_end=lower_end_of_matrix(problem, built, name))
 
-        relaxation.without_cuts(name)
-        relaxation.search_thoroughly(name)
-        return solve_cved(relaxation)
-    if name == "cved":
-        cuts = weighted_cuts(relaxation.problem, plan.cuts, relaxation.sqrt_weights)
-    else:
-        cuts = (Cut.cycle(relaxation.sqrt_weights),) if len(relaxation.sqrt_weights) > 3 else ()
-    start = relaxation.warm_start(len(cuts))
-    return relaxation.solve(name, cuts, start, checkpoint=name)[0].stop_reason
+
+def _finish(
+    plan: GraphPlan, best_bounds: BestBounds, name: str, reason: StopReason | None, started: float
+) -> float:
+    """Note why a bound has ended. Returns the time now."""
+    now = best_bounds.finish(name, reason, started)
+    if len(plan.problem.positive_vertices) == 0:
+        best_bounds.amend(name, stop_reason="exact")
+    return now

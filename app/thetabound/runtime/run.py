@@ -29,6 +29,9 @@ class Progress:
     leaves: int | None = None
 
 
+Relay: TypeAlias = Callable[[Progress], None]
+
+
 class CheckpointStore(Protocol):
     """Stores a run's work, so that it outlives the process."""
 
@@ -92,6 +95,15 @@ class Run:
         """A run for a piece of this one's work. It asks `must_stop` at every step, and saves nothing."""
         return _DependentRun(self, must_stop)
 
+    def for_part(
+        self, key: Callable[[], str], stop_reason: Callable[[], StopReason | None], relay: "Relay"
+    ) -> "Run":
+        """A run for one part of this one's problem, on the same clock.
+
+        It stops when `stop_reason` gives one. Its reports go to `relay`. Its checkpoints go under `key()`.
+        """
+        return _PartRun(self, key, stop_reason, relay)
+
     def wants_report(self) -> bool:
         return bool(self._on_progress or self._checkpoints) and self.elapsed >= self._next_report
 
@@ -125,3 +137,32 @@ class _DependentRun(Run):
 
     def interruption(self) -> StopReason | None:
         return self._parent.interruption() or ("cancelled" if self._must_stop() else None)
+
+
+class _PartRun(Run):
+    def __init__(
+        self, parent: Run, key: Callable[[], str], stop_reason: Callable[[], StopReason | None], relay: Relay
+    ) -> None:
+        super().__init__(pool=parent.pool)
+        self._started, self._time_limit = parent._started, parent._time_limit
+        self._checkpoints = parent._checkpoints
+        self._parent, self._key, self._stop_reason, self._relay = parent, key, stop_reason, relay
+
+    def cancel(self) -> None:
+        self._parent.cancel()
+
+    def interruption(self) -> StopReason | None:
+        return self._stop_reason()
+
+    def wants_report(self) -> bool:
+        return self._parent.wants_report()
+
+    def report(self, progress: Progress, result: Callable[[], Result]) -> None:
+        self._relay(progress)
+
+    def checkpoint(self, part: str, state: Callable[[], State]) -> None:
+        if self._checkpoints:
+            self._parent.checkpoint(f"{self._key()}-{part}", state)
+
+    def restored(self, part: str) -> State:
+        return self._parent.restored(f"{self._key()}-{part}") if self._checkpoints else {}

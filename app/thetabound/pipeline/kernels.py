@@ -1,0 +1,10 @@
+"""Compiles every kernel ahead of its first use, as an image's build and a worker's start do."""
+
+
+def compile_all() -> None:
+    """Compile the kernels, or load them from the cache. It takes some seconds the first time."""
+    from thetabound.graphs.local_search.witness_search import warm_up as warm_up_local_search
+    from thetabound.graphs.reductions.reduction import warm_up as warm_up_reductions
+
+    warm_up_local_search()
+    warm_up_reductions()
