@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -65,3 +66,18 @@ def test_running_out_of_time_is_a_failure_and_no_verdict(command, monkeypatch):
     # The variable is the solves' limit.
     monkeypatch.setenv("THETABOUND_TIME_LIMIT", "1e-9")
     assert command("verify", "pentagon.txt", "proof", "--threads", "2").code == 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "claim"), [((), "minimum.* is at least 0.0"), (("--maximize",), "maximum.* is at most 0.0")]
+)
+def test_an_end_that_is_not_proven_is_not_called_so(command, flags, claim):
+    # As doubles, 0.1 + 0.2 is not 0.3, so no point is exactly feasible.
+    Path("rows.json").write_text(
+        '{"C": [[1, 0], [0, 1]], "A": [[1, 0], [0, 1], [1, 1]], "b": [0.1, 0.2, 0.3]}'
+    )
+    solved = command("qp", "rows.json", "--certificate", "proof", *flags)
+    for outcome in (solved, command("verify", "rows.json", "proof")):
+        first_line = outcome.out.splitlines()[0]
+        assert re.search(claim, first_line)
+        assert first_line.endswith("A point that is feasible only up to rounding gives 0.05.")

@@ -86,7 +86,7 @@ def _optimum(answer: Fields) -> str:
 
 def _proven_span(answer: Fields) -> str:
     """The interval, or only its proven end."""
-    if witness_is_proven(answer):
+    if _witness_is_proven(answer):
         return figures.interval(answer)
     digits = figures.digits_for(answer)
     if _optimum(answer) == "maximum":
@@ -96,14 +96,16 @@ def _proven_span(answer: Fields) -> str:
 
 def _unproven_end(answer: Fields) -> str:
     """A sentence on the witness's end if that is only an estimate, and else nothing."""
-    if witness_is_proven(answer):
+    if _witness_is_proven(answer):
         return ""
     value = answer["lower_bound" if _optimum(answer) == "maximum" else "upper_bound"]
     return f" A point that is feasible only up to rounding gives {value:.{figures.LEAST_DIGITS}g}."
 
 
-def witness_is_proven(answer: Fields) -> bool:
-    return not any(warning.startswith("the witness meets Ay = b") for warning in answer.get("warnings", ()))
+def _witness_is_proven(answer: Fields) -> bool:
+    # A result that an older service stored says so only in its warning.
+    warned = any(warning.startswith("the witness meets Ay = b") for warning in answer.get("warnings", ()))
+    return answer.get("witness_proven", not warned) is True
 
 
 def _page(first_line: str, rows: Sequence[Sequence[str]], facts: list[str]) -> str:
