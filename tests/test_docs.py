@@ -1,8 +1,8 @@
 """The examples in the manual and in the docstrings run, and the manual's links lead somewhere.
 
-Each page runs from top to bottom in an empty folder. A `python` block is executed, as a doctest if it has
-prompts. A `console` block is replayed in bash, against a real service if it names one. A comment
-`<!-- file: NAME -->` above a block saves it, and `<!-- not run -->` skips it.
+Each page runs from top to bottom, in a folder with a copy of examples/. A `python` block is executed, as a
+doctest if it has prompts. A `console` block is replayed in bash, against a real service if it names one.
+A comment `<!-- file: NAME -->` above a block saves it, and `<!-- not run -->` skips it.
 """
 
 import doctest
@@ -20,18 +20,19 @@ from tests.support import missing
 from tests.transcripts import Shell, matches
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")), ROOT / "examples" / "README.md"]
 PACKAGE = Path(thetabound.__file__).parent
 BLOCK = re.compile(r"^(?:<!-- ([^\n]*?) -->\n+)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 SHOWN_ADDRESS = "localhost:8000"
 
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 @each_page
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
     names, shell, address = {"__name__": "example"}, None, None
     with ExitStack() as stack:
         for note, language, text in BLOCK.findall(page.read_text("utf-8")):

@@ -11,11 +11,12 @@ _COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", re.MULTILINE)
 _END = "@@exit"
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _FRACTION = r"(?<![\w.])-?\d+(?:\.\d+(?:e[-+]?\d+)?|e[-+]?\d+)(?!\w|\.[\d.])"
-# What differs from one machine or run to the next: gaps, timings and lines of progress.
+# What differs from one machine or run to the next: gaps, timings, and lines of progress.
 _UNSTEADY = [
     (r"(?m)\S+( +(?:yes|no) +\w+ +)\d+\.\d\d$", r"GAP\1SECONDS"),
     (rf'("(?:gap|seconds|elapsed|threads)": *){_NUMBER}', r"\1NUMBER"),
     (r"(?m)^\d+ s: .*\n", ""),
+    (r"(?m)^thetabound is compiling .*\n", ""),
 ]
 
 
