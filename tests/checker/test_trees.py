@@ -5,13 +5,14 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from tests.checker.trees import HONEST, ONLY_FOR_THE_OPTIMUM, UNDER_THE_OPTIMUM, just_under
+from tests.checker.trees import HONEST, ONLY_FOR_THE_OPTIMUM, UNDER_THE_OPTIMUM, Tree, just_under, search
 from tests.forgery import rejection
 from tests.hand_made import (
     COVER,
     DROP,
     FOLD,
     MERGE,
+    conflicts,
     groups,
     heaviest_stable_set,
     posed_as,
@@ -22,26 +23,33 @@ from thetabound import verify
 from thetabound.certificate.reading import Rejected
 from thetabound.checker.groups import groups_to_prove
 from thetabound.checker.reduction_steps import replay
-from thetabound.checker.subgraphs import Subgraphs
+from thetabound.checker.subgraphs import DENSE_ORDER, Subgraphs
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
 
 both_kinds = pytest.mark.parametrize("kind", ["stable-set", "clique"])
 
 
-def input_and_certificate(kind, tree):
-    graph = posed_as(kind, tree.graph)
+# Vertices of weight 0 come first, so that no local index is a vertex. Many make the checker use edge lists.
+paddings = pytest.mark.parametrize("padding", [1, DENSE_ORDER])
+
+
+def input_and_certificate(kind, tree, padding=0):
+    posed = posed_as(kind, tree.graph)
+    weights = np.append(np.zeros(padding), posed.weights)
+    graph = Graph.from_pairs(range(len(weights)), posed.edges + padding, weights)
     return graph, tree_certificate(kind, graph, tree.name, tree.value, tree.records)
 
 
 @both_kinds
+@paddings
 @pytest.mark.parametrize("title", HONEST)
-def test_an_honest_tree_proves_its_value_and_no_less(title, kind):
+def test_an_honest_tree_proves_its_value_and_no_less(title, kind, padding):
     tree = HONEST[title]
-    verdict = verify(*input_and_certificate(kind, tree))
+    verdict = verify(*input_and_certificate(kind, tree, padding))
     assert verdict.valid, verdict.reason
     assert verdict.bounds[tree.name].value == tree.value >= heaviest_stable_set(tree.graph)
-    assert rejection(*input_and_certificate(kind, just_under(tree)))
+    assert rejection(*input_and_certificate(kind, just_under(tree), padding))
 
 
 @both_kinds
@@ -62,6 +70,29 @@ def test_a_proof_about_stable_sets_cannot_pass_for_a_relaxations(title, name):
 def test_theta_plus_may_not_be_reduced():
     tree = HONEST["domination"]._replace(name="theta_plus")
     assert "may not use reduce" in rejection(*input_and_certificate("clique", tree))
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("false_leaf", [0, 19])
+def test_one_false_search_among_many_is_found_on_any_thread(false_leaf, threads):
+    values = np.where(np.arange(20) == false_leaf, 0.5, 1.0)
+    tree = Tree(conflicts("", 20), 19.5, [groups(range(20), values), *[search([0], [0])] * 20], "branch")
+    assert "too heavy" in verify(*input_and_certificate("clique", tree), threads=threads).reason
+
+
+def test_a_split_of_a_large_sparse_graph_has_the_branches_of_its_definition():
+    random, order = np.random.default_rng(0), DENSE_ORDER + 10
+    pairs = np.vstack([random.integers(order, size=(order, 2)), random.integers(30, size=(200, 2))])
+    graph = Graph.from_pairs(range(order), pairs, random.integers(1, 9, order).astype(float))
+    candidates, pivots = np.arange(1, order), random.permutation(20)
+    found = Subgraphs(GraphProblem("clique", graph)).split(candidates, pivots)
+    left, adjacency = set(candidates.tolist()), graph.adjacency()
+    for index, pivot in enumerate(candidates[pivots].tolist()):
+        left.remove(pivot)
+        branch = sorted(left.intersection(np.flatnonzero(adjacency[pivot]).tolist()))
+        assert found.branch(index).tolist() == branch
+        assert found.totals[index] == graph.weights[[pivot, *branch]].sum()
+    assert found.rest.tolist() == sorted(left)
 
 
 def random_graph(random, order, most_weight):
