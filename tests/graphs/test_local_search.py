@@ -52,6 +52,7 @@ def optimum_of(problem, compatible):
 def test_it_finds_the_optimum(kind, order, density, weights):
     problem, compatible = random_problem(kind, order, density, weights)
     search = LocalSearch(problem, seed=1)
+    search.use_kernels()
     assert problem.is_solution(search.best)
     search.advance(0.03, Run())
     assert problem.is_solution(search.best)
@@ -103,7 +104,7 @@ def test_graphs_without_edges_or_positive_weights(kind, order):
 
 
 def test_a_seed_fixes_the_result():
-    problem, _ = random_problem("clique", 300, 0.9, "none")
+    problem, _ = random_problem("clique", 400, 0.9, "none")
     outcomes = []
     for seed in (5, 5, 6):
         search = LocalSearch(problem, seed)
@@ -113,7 +114,7 @@ def test_a_seed_fixes_the_result():
 
 
 def test_it_stops_for_the_work_the_goal_and_the_run():
-    problem, _ = random_problem("clique", 300, 0.9, "none")
+    problem, _ = random_problem("clique", 400, 0.9, "none")
     search = LocalSearch(problem, seed=0)
     search.advance(1e9, Run(), goal=len(search.best) + 1)
     assert 0 < search.work_at_best == search.work_done

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from thetabound.graphs.local_search.adjacency_lists import SMALL_ORDER, is_large_and_sparse, positive_subgraph
+from thetabound.graphs.local_search.adjacency_lists import is_large_and_sparse, positive_subgraph
 from thetabound.model.arrays import Floats, Ints, Mask
 from thetabound.model.graph_problem import GraphProblem
 
@@ -28,16 +28,14 @@ def greedy_colours(compatible: Mask, weights: Floats) -> Ints:
     by_degree = np.argsort(np.argsort(np.count_nonzero(compatible, axis=1), kind="stable"))
     # A priority has three digits in base `order`: weight, colours around, and degree.
     priorities = by_weight.astype(np.int64) * order * order + by_degree
-    if order > SMALL_ORDER:
-        from thetabound.graphs.local_search.colouring_kernel import dsatur
-
-        return dsatur(np.ascontiguousarray(compatible), priorities)
     # blocked[c, v] says that v is compatible with a vertex of colour c.
     blocked = np.zeros((order, order), dtype=np.bool_)
     colours = np.zeros(order, dtype=np.int64)
+    used = 0
     for _ in range(order):
         vertex = int(priorities.argmax())
-        colours[vertex] = colour = int(blocked[:, vertex].argmin())
+        colours[vertex] = colour = int(blocked[: used + 1, vertex].argmin())
+        used = max(used, colour + 1)
         priorities[compatible[vertex] > blocked[colour]] += order
         blocked[colour] |= compatible[vertex]
         priorities[vertex] = -(1 << 62)

@@ -15,6 +15,7 @@ SPARSE_ORDER, SPARSE_DENSITY = 500, 0.1
 HUGE_ORDER, HUGE_SPARSE_DENSITY = 4000, 0.3
 # Weights are scaled to sum to about 2^59 at most, which leaves room for a flag in an int64.
 WEIGHT_BITS = 59
+VECTOR_BLOCK = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,15 @@ class AdjacencyLists:
     def order(self) -> int:
         return len(self.starts) - 1
 
+    @property
+    def mean_degree(self) -> float:
+        return len(self.neighbours) / self.order
+
+    @property
+    def cache_slowdown(self) -> float:
+        """How many times slower an arc is than in a graph that fits the processor's cache. It is fitted."""
+        return 1 + 3 * self.order / (self.order + 300_000)
+
     def tails(self) -> Ints:
         """For each entry of `neighbours`, the vertex in whose list it stands."""
         return np.repeat(np.arange(self.order, dtype=np.uint32), np.diff(self.starts))
@@ -74,6 +84,11 @@ def integer_weights(weights: Floats) -> Ints:
     scaled = np.ldexp(below_one, WEIGHT_BITS - np.frexp(below_one.sum())[1])
     rounded: Ints = np.maximum(scaled, 1).astype(np.int64)
     return rounded
+
+
+def padded_order(order: int) -> int:
+    """The length for arrays that a kernel scans, so that vector instructions leave no slow remainder."""
+    return -(-order // VECTOR_BLOCK) * VECTOR_BLOCK
 
 
 def is_large_and_sparse(problem: GraphProblem) -> bool:

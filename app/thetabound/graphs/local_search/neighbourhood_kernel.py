@@ -25,18 +25,11 @@ class NeighbourhoodSearch:
         self._later = graph.neighbours[is_later]
         self._starts = np.concatenate([[0], np.cumsum(is_later, dtype=np.int64)])[graph.starts]
         most = int(np.diff(self._starts).max()) + 1
-        self._local_index = np.full(graph.order, -1, dtype=np.int32)
-        self._adjacent = np.zeros((most, most), dtype=np.uint8)
-        self._candidates, self._clique, self._best = np.zeros((3, most), dtype=np.int64)
+        self._local_index = np.zeros(graph.order, dtype=np.int32)
+        self._adjacent = np.zeros((most, most), dtype=np.int64)
+        self._clique, self._best, self._candidates = np.zeros((3, most), dtype=np.int64)
+        self._local_weights, self._worth = np.zeros((2, most), dtype=np.int64)
         self._counters = np.array([0, 0, 0, seed], dtype=np.int64)
-
-    @property
-    def best_weight(self) -> int:
-        return int(self._counters[BEST_WEIGHT])
-
-    @property
-    def passes(self) -> float:
-        return int(self._counters[VISITS]) / len(self._sequence)
 
     def best(self) -> Ints:
         return self._best[: self._counters[BEST_SIZE]].copy()
@@ -44,7 +37,8 @@ class NeighbourhoodSearch:
     def advance(self, work: float) -> float:
         operations = _grow_cliques(
             self._starts, self._later, self._weights, self._sequence, self._local_index, self._adjacent,
-            self._candidates, self._clique, self._best, self._counters, int(work / SECONDS_PER_OPERATION) + 1,
+            self._local_weights, self._worth, self._candidates, self._clique, self._best, self._counters,
+            int(work / SECONDS_PER_OPERATION) + 1,
         )  # fmt: skip
         return operations * SECONDS_PER_OPERATION
 
@@ -57,13 +51,20 @@ def _grow_cliques(
     sequence: Ints,
     local_index: Ints,
     adjacent: Ints,
+    local_weights: Ints,
+    worth: Ints,
     candidates: Ints,
     clique: Ints,
     best: Ints,
     counters: Ints,
     budget: int,
 ) -> int:
-    """Grow one clique from each vertex in turn, until the budget is spent. Returns the operations."""
+    """Grow one clique from each vertex in turn, until the budget is spent. Returns the operations.
+
+    A clique takes the candidate that is worth most: twice its weight, plus that of the candidates it keeps.
+    Nothing is cleared between visits. An entry of `adjacent` counts only if it holds this visit's number, and
+    one of `local_index` only if it points back at its vertex.
+    """
     operations, random = 0, counters[RANDOM]
     while operations < budget:
         root = sequence[counters[VISITS] % len(sequence)]
@@ -77,47 +78,45 @@ def _grow_cliques(
         if reach <= counters[BEST_WEIGHT]:
             continue
 
-        # The adjacency matrix of the later neighbours.
+        # The adjacency matrix of the later neighbours, and what each is worth.
         for index in range(count):
             local_index[later[first + index]] = candidates[index] = index
-            for other in range(count):
-                adjacent[index, other] = 0
+            local_weights[index] = weights[later[first + index]]
+            worth[index] = 2 * local_weights[index]
         for index in range(count):
             vertex = later[first + index]
             operations += 20 + starts[vertex + 1] - starts[vertex]
             for arc in range(starts[vertex], starts[vertex + 1]):
                 other = local_index[later[arc]]
-                if other >= 0:
-                    adjacent[index, other] = adjacent[other, index] = 1
-        for index in range(count):
-            local_index[later[first + index]] = -1
+                if other < count and later[first + other] == later[arc]:
+                    adjacent[index, other] = adjacent[other, index] = counters[VISITS]
+                    worth[index] += local_weights[other]
+                    worth[other] += local_weights[index]
 
-        # Take the candidate that is worth most: its own weight, and half of the candidates that it keeps.
         clique[0], size, weight = root, 1, weights[root]
         while count > 0 and reach > counters[BEST_WEIGHT]:
             chosen, highest = 0, 0.0
             for index in range(count):
-                worth = 2 * weights[later[first + candidates[index]]]
-                for other in range(count):
-                    worth += (
-                        adjacent[candidates[index], candidates[other]]
-                        * weights[later[first + candidates[other]]]
-                    )
                 random = random * 6364136223846793005 + 1442695040888963407  # Knuth's generator, modulo 2^64
-                score = worth * (1 + noise * ((random >> 33) & 0x7FFFFFFF))
+                score = worth[candidates[index]] * (1 + noise * ((random >> 33) & 0x7FFFFFFF))
                 if score > highest:
                     chosen, highest = candidates[index], score
-            operations += count * count // 2
+            operations += 3 * count
             clique[size] = later[first + chosen]
-            weight += weights[clique[size]]
+            weight += local_weights[chosen]
+            reach += local_weights[chosen]
             size += 1
-            kept, reach = 0, weight
-            for index in range(count):
-                if adjacent[chosen, candidates[index]]:
-                    candidates[kept] = candidates[index]
-                    reach += weights[later[first + candidates[index]]]
-                    kept += 1
-            count = kept
+            # Drop the chosen vertex and its non-neighbours, and take their weight from the others' worth.
+            for index in range(count - 1, -1, -1):
+                dropped = candidates[index]
+                if adjacent[chosen, dropped] != counters[VISITS]:
+                    count -= 1
+                    candidates[index] = candidates[count]
+                    reach -= local_weights[dropped]
+                    operations += count
+                    for other in range(count):
+                        is_adjacent = adjacent[dropped, candidates[other]] == counters[VISITS]
+                        worth[candidates[other]] -= is_adjacent * local_weights[dropped]
         if weight > counters[BEST_WEIGHT]:
             counters[BEST_WEIGHT], counters[BEST_SIZE] = weight, size
             for index in range(size):

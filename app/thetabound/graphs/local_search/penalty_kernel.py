@@ -7,13 +7,14 @@ search finds solutions that are hidden among the vertices which greedy methods a
 
 import numpy as np
 
-from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists
-from thetabound.model.arrays import Ints
+from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists, padded_order
+from thetabound.model.arrays import Ints, Mask
 from thetabound.runtime.jit import kernel
 
 # A vertex's key is an int32, and the least key is the next move. From the top, its fields are:
 # the number of its neighbours in the set, its penalty, and room for the vertex's own number.
-CONFLICT_SHIFT, PENALTY_SHIFT = 19, 11
+# A count that overflows makes its key negative, which only ends the round.
+CONFLICT_SHIFT, PENALTY_SHIFT = 20, 13
 CONFLICT, PENALTY = 1 << CONFLICT_SHIFT, 1 << PENALTY_SHIFT
 PENALTY_FIELD = CONFLICT - PENALTY
 MAX_ORDER = 1 << PENALTY_SHIFT
@@ -21,7 +22,7 @@ MAX_ORDER = 1 << PENALTY_SHIFT
 CHOSEN = 2 * CONFLICT
 # Penalties fall by one every few rounds. The delay adapts, to keep this share of the vertices penalised.
 PENALISED_SHARE = 0.75
-SECONDS_PER_OPERATION = 0.2e-9
+SECONDS_PER_OPERATION = 0.35e-9
 OPERATIONS_PER_MOVE = 150
 # The places of the kernel's counters.
 BEST_SIZE, LAST_VERTEX, DELAY, ROUNDS_LEFT, RANDOM = range(5)
@@ -30,23 +31,24 @@ BEST_SIZE, LAST_VERTEX, DELAY, ROUNDS_LEFT, RANDOM = range(5)
 class PenaltySearch:
     """All weights must be equal, and the graph has at most MAX_ORDER vertices."""
 
-    def __init__(self, graph: AdjacencyLists, weights: Ints, seed: int) -> None:
-        self._unit = int(weights[0])
-        self._adjacent = np.zeros((graph.order, graph.order), dtype=np.uint8)
+    def __init__(self, graph: AdjacencyLists, seed: int) -> None:
+        # An add is a swap that evicts the last row, which is empty.
+        # The padding conflicts twice with each vertex, so it is never chosen.
+        self._adjacent = np.zeros((graph.order + 1, padded_order(graph.order)), dtype=np.uint8)
+        self._adjacent[:-1, graph.order :] = 2
         self._adjacent[graph.tails(), graph.neighbours] = 1
-        self._keys = np.zeros(graph.order, dtype=np.int32)
+        self._keys = np.zeros(padded_order(graph.order), dtype=np.int32)
         self._members = np.zeros(graph.order, dtype=np.int64)
         self._best = np.zeros(graph.order, dtype=np.int64)
         self._counters = np.array([0, seed % graph.order, 2, 2, seed], dtype=np.int64)
 
-    @property
-    def best_weight(self) -> int:
-        return int(self._counters[BEST_SIZE]) * self._unit
+    def solution(self) -> Mask:
+        """The largest stable set of all rounds."""
+        stable = np.zeros(len(self._members), dtype=np.bool_)
+        stable[self._best[: self._counters[BEST_SIZE]]] = True
+        return stable
 
-    def best(self) -> Ints:
-        return self._best[: self._counters[BEST_SIZE]].copy()
-
-    def advance(self, work: float) -> float:
+    def advance(self, work: float, record: int) -> float:
         budget = int(work / SECONDS_PER_OPERATION) + 1
         operations = _play_rounds(
             self._adjacent, self._keys, self._members, self._best, self._counters, budget
@@ -57,14 +59,14 @@ class PenaltySearch:
 @kernel(_nrt=False, no_cfunc_wrapper=True)
 def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters: Ints, budget: int) -> int:
     """Whole rounds, until the budget is spent. Between rounds, `keys` holds only the penalties."""
-    order = len(keys)
+    order = len(members)
     operations, random = 0, counters[RANDOM]
     while operations < budget:
         vertex = counters[LAST_VERTEX]
         size = swaps = conflicts = 0
         while conflicts == 0 or (conflicts == 1 and swaps < size):
             if conflicts == 0:
-                place = size
+                place, evicted = size, order
                 size += 1
                 swaps = 0
             else:
@@ -72,8 +74,6 @@ def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters
                 while not adjacent[vertex, members[place]]:
                     place += 1
                 evicted = members[place]
-                for other in range(order):
-                    keys[other] -= adjacent[evicted, other] << CONFLICT_SHIFT
                 swaps += 1
             members[place] = counters[LAST_VERTEX] = vertex
             keys[vertex] += CHOSEN
@@ -86,13 +86,14 @@ def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters
             random = random * 6364136223846793005 + 1442695040888963407  # Knuth's generator, modulo 2^64
             salt = (random >> 40) & (MAX_ORDER - 1)
             least = np.int32(0x7FFFFFFF)
-            for other in range(order):
-                keys[other] += adjacent[vertex, other] << CONFLICT_SHIFT
+            for other in range(len(keys)):
+                change = np.int32(adjacent[vertex, other]) - np.int32(adjacent[evicted, other])
+                keys[other] += change << CONFLICT_SHIFT
                 key = np.int32(keys[other] | (other ^ salt))
                 least = key if key < least else least
             vertex = (int(least) & (MAX_ORDER - 1)) ^ salt
             conflicts = int(least) >> CONFLICT_SHIFT
-            operations += order + OPERATIONS_PER_MOVE
+            operations += len(keys) + OPERATIONS_PER_MOVE
 
         for index in range(size):
             if keys[members[index]] & PENALTY_FIELD != PENALTY_FIELD:
@@ -100,7 +101,7 @@ def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters
         counters[ROUNDS_LEFT] -= 1
         relief = PENALTY if counters[ROUNDS_LEFT] == 0 else 0
         penalised = 0
-        for other in range(order):
+        for other in range(len(keys)):
             penalty = (keys[other] & PENALTY_FIELD) - relief
             keys[other] = penalty if penalty > 0 else 0
             penalised += penalty > 0
@@ -116,4 +117,4 @@ def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters
 
 def warm_up() -> None:
     graph = AdjacencyLists.from_edges(2, np.array([[0, 1]]))
-    PenaltySearch(graph, np.ones(2, dtype=np.int64), 0).advance(0.0)
+    PenaltySearch(graph, 0).advance(0.0, 1)

@@ -7,33 +7,35 @@ from typing import Protocol
 
 import numpy as np
 
-from thetabound.graphs.local_search import penalty_kernel
+from thetabound.graphs.local_search import edge_weighting_kernel, penalty_kernel
 from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists
 from thetabound.graphs.local_search.annealing_kernel import Annealing
+from thetabound.graphs.local_search.crossover_kernel import cross_over
 from thetabound.graphs.local_search.edge_weighting_kernel import EdgeWeighting
 from thetabound.graphs.local_search.peeling_kernel import greedy_stable_set
+from thetabound.graphs.local_search.penalty_kernel import PenaltySearch
 from thetabound.graphs.local_search.rounding import grow_cliques, noisy_scores
 from thetabound.model.arrays import Floats, Ints, Mask
 
-# Edge weighting scans every vertex at each step, and keeps 28 bytes an edge.
-EDGE_WEIGHTING_MAX_ORDER, EDGE_WEIGHTING_MAX_EDGES = 20_000, 2_000_000
+# Shares of the work. Annealing is best on sparse conflicts, vertex penalties on dense ones, and edge
+# weighting in between, as long as it has few vertices to scan.
+MINOR, MAJOR, LEADING = 0.2, 1.0, 3.0
+LOW_DENSITY, HIGH_DENSITY = 0.02, 0.2
+QUICK_SCAN_ORDER = 4000
 # A method is set up only after this much work for each arc, so that short searches do not pay for it.
 SET_UP_SECONDS_PER_ARC = 5e-8
 GREEDY_SECONDS_PER_ARC = 1e-8
+TURN_SECONDS = 2e-5
 ROUNDINGS = 8
 ROUNDING_SECONDS_PER_ENTRY = 3e-9
 
 
 class Method(Protocol):
-    @property
-    def best_weight(self) -> int:
-        """The weight of `best()`."""
+    def advance(self, work: float, record: int) -> float:
+        """Spend up to about this work on a stable set heavier than `record`. Returns the work done."""
 
-    def best(self) -> Ints:
-        """The heaviest stable set that this method has seen."""
-
-    def advance(self, work: float) -> float:
-        """Search for about this much work. Returns the work done."""
+    def solution(self) -> Mask:
+        """The stable set at which the search stands."""
 
 
 @dataclass
@@ -57,8 +59,9 @@ class Portfolio:
         self._random = np.random.default_rng(seed)
         self._size = conflicts.order + len(conflicts.neighbours)
         self.best = greedy_stable_set(conflicts, weights.astype(np.float64))
-        self._best_weight = int(weights[self.best].sum())
-        self._guidance: tuple[Floats, Floats | None] | None = None
+        # As heavy as `best`, but it drifts along plateaus.
+        self._incumbent = self._as_mask(self.best)
+        self._record = int(weights[self.best].sum())
         self._entrants = self._choose_methods()
 
     @property
@@ -66,52 +69,13 @@ class Portfolio:
         return len(self._conflicts.neighbours) == 0
 
     def offer(self, solution: Ints) -> None:
-        if self._keep(solution):
-            self._annealing.restart(solution)
+        record = self._record
+        self._absorb(self._as_mask(solution))
+        if self._record > record:
+            self._annealing.restart(self._incumbent)
 
-    def guide(self, scores: Floats, matrix: Floats | None) -> None:
-        self._guidance = scores, matrix
-
-    def take_turn(self, work: float) -> float:
-        """Round from new guidance, or else run the method that is furthest behind its share."""
-        if self._guidance is not None:
-            guidance, self._guidance = self._guidance, None
-            return self._round(*guidance)
-        entrant = min(self._entrants, key=lambda entrant: entrant.work_done / entrant.share)
-        done = entrant.method.advance(work)
-        entrant.work_done += done
-        if entrant.method.best_weight > self._best_weight:
-            self._keep(entrant.method.best())
-        return done
-
-    def _choose_methods(self) -> list[Entrant]:
-        graph, weights = self._conflicts, self._weights
-        set_up = SET_UP_SECONDS_PER_ARC * self._size
-        entrants = [
-            Entrant(lambda: self._annealing, 1.0),
-            Entrant(lambda: Annealing(graph, weights, self.best, self._seed(), look_ahead=True), 0.5, set_up),
-        ]
-        if graph.order <= EDGE_WEIGHTING_MAX_ORDER and len(graph.neighbours) <= 2 * EDGE_WEIGHTING_MAX_EDGES:
-            entrants.append(
-                Entrant(lambda: EdgeWeighting(graph, weights, self.best, self._seed()), 1.0, set_up)
-            )
-        if graph.order <= penalty_kernel.MAX_ORDER and weights.min() == weights.max():
-            entrants.append(
-                Entrant(lambda: penalty_kernel.PenaltySearch(graph, weights, self._seed()), 0.5, set_up / 4)
-            )
-        return entrants
-
-    @cached_property
-    def _annealing(self) -> Annealing:
-        return Annealing(self._conflicts, self._weights, self.best, self._seed(), look_ahead=False)
-
-    @cached_property
-    def _compatible(self) -> Mask:
-        compatible = ~np.eye(self._conflicts.order, dtype=np.bool_)
-        compatible[self._conflicts.tails(), self._conflicts.neighbours] = False
-        return compatible
-
-    def _round(self, scores: Floats, matrix: Floats | None) -> float:
+    def round_from(self, scores: Floats, matrix: Floats | None) -> float:
+        """Round greedily, and let the annealing go on from the result. Returns the work done."""
         appeal = (np.maximum(scores, 0) / max(scores.max(), 1e-300) + 1e-3) ** 4
         solution = greedy_stable_set(self._conflicts, appeal)
         work = GREEDY_SECONDS_PER_ARC * self._size
@@ -121,16 +85,58 @@ class Portfolio:
             work += ROUNDING_SECONDS_PER_ENTRY * len(scores) * int(members.sum())
             if totals.max() > self._weights[solution].sum():
                 solution = np.flatnonzero(members[totals.argmax()])
-        self._keep(solution)
-        self._annealing.restart(solution)
+        rounded = self._as_mask(solution)
+        self._annealing.restart(rounded)
+        return work + self._absorb(rounded)
+
+    def take_turn(self, work: float) -> float:
+        """Run the method that is furthest behind its share. Returns the work done."""
+        entrant = min(self._entrants, key=lambda entrant: entrant.work_done / entrant.share)
+        done = TURN_SECONDS + entrant.method.advance(work, self._record)
+        done += self._absorb(entrant.method.solution())
+        entrant.work_done += done
+        return done
+
+    def _choose_methods(self) -> list[Entrant]:
+        graph, weights = self._conflicts, self._weights
+        density = graph.mean_degree / graph.order
+        set_up = SET_UP_SECONDS_PER_ARC * self._size
+        entrants = [Entrant(lambda: self._annealing, MAJOR if density < LOW_DENSITY else MINOR)]
+
+        edge_count = len(graph.neighbours) // 2
+        if graph.order <= edge_weighting_kernel.MAX_ORDER and edge_count <= edge_weighting_kernel.MAX_EDGES:
+            share = MAJOR if graph.order <= QUICK_SCAN_ORDER else MINOR
+            entrants.append(
+                Entrant(lambda: EdgeWeighting(graph, weights, self._incumbent, self._seed()), share, set_up)
+            )
+
+        if graph.order <= penalty_kernel.MAX_ORDER and density >= LOW_DENSITY and np.ptp(weights) == 0:
+            share = LEADING if density >= HIGH_DENSITY else MINOR
+            entrants.append(Entrant(lambda: PenaltySearch(graph, self._seed()), share, set_up / 4))
+        return entrants
+
+    @cached_property
+    def _annealing(self) -> Annealing:
+        return Annealing(self._conflicts, self._weights, self._incumbent, self._seed())
+
+    @cached_property
+    def _compatible(self) -> Mask:
+        compatible = ~np.eye(self._conflicts.order, dtype=np.bool_)
+        compatible[self._conflicts.tails(), self._conflicts.neighbours] = False
+        return compatible
+
+    def _absorb(self, solution: Mask) -> float:
+        """Take over the parts of a stable set that are no lighter than the incumbent's. Returns the work."""
+        gained, work = cross_over(self._conflicts, self._weights, self._incumbent, solution)
+        if gained > 0:
+            self._record += gained
+            self.best = np.flatnonzero(self._incumbent)
         return work
 
-    def _keep(self, solution: Ints) -> bool:
-        weight = int(self._weights[solution].sum())
-        if weight <= self._best_weight:
-            return False
-        self.best, self._best_weight = solution, weight
-        return True
+    def _as_mask(self, vertices: Ints) -> Mask:
+        mask = np.zeros(self._conflicts.order, dtype=np.bool_)
+        mask[vertices] = True
+        return mask
 
     def _seed(self) -> int:
         return int(self._random.integers(1 << 62))

@@ -34,12 +34,13 @@ class SparseCliqueSearch:
         if self._weights[solution].sum() > self._weights[self.best].sum():
             self.best = solution
 
-    def guide(self, scores: Floats, matrix: Floats | None) -> None:
+    def round_from(self, scores: Floats, matrix: Floats | None) -> float:
         self._core = np.sort(np.argsort(scores)[-CORE_ORDER:])
         self._core_search = self._search_of_core()
         core_matrix = None if matrix is None else matrix[np.ix_(self._core, self._core)]
-        self._core_search.guide(scores[self._core], core_matrix)
-        self._core_is_next = True
+        done = self._core_search.round_from(scores[self._core], core_matrix)
+        self.offer(self._core[self._core_search.best])
+        return CORE_SET_UP_SECONDS + done
 
     def take_turn(self, work: float) -> float:
         if not self._core_is_next:

@@ -39,14 +39,13 @@ class TabuSearch:
         self._noise = noise * (self._weights.mean() / 50)
         self._moves = self._rest_at = self._best_weight = 0
         self._patience = max(LEAST_MOVES, order * order // PATIENCE_DIVISOR)
-        self._guidance: tuple[Floats, Floats | None] | None = None
         appeal = self._noise[: len(self._rows)] * (compatible @ self._weights + self._weights) ** 2
         appeal[self._rows, self._random.permutation(order)[: len(self._rows)]] = np.inf
         self._restart(grow_cliques(compatible, appeal))
 
     @property
     def resting(self) -> bool:
-        return self._guidance is None and self._moves >= self._rest_at
+        return self._moves >= self._rest_at
 
     def offer(self, solution: Ints) -> None:
         """Make a clique maximal, and keep it if it is the heaviest."""
@@ -60,20 +59,13 @@ class TabuSearch:
             self._best_weight = weight
             self._rest_at = self._moves + self._patience
 
-    def guide(self, scores: Floats, matrix: Floats | None) -> None:
-        self._guidance = scores, matrix
-
     def take_turn(self, work: float) -> float:
-        """Round from new guidance, or else make a few moves. Returns the work done."""
-        if self._guidance is not None:
-            self._round(*self._guidance)
-            self._guidance = None
-            return SECONDS_PER_MOVE * len(self.best)
+        """Make a few moves. Returns the work done."""
         moves = min(MOVES_PER_TURN, self._rest_at - self._moves, int(work / SECONDS_PER_MOVE) + 1)
         self._walk(moves)
         return moves * SECONDS_PER_MOVE
 
-    def _round(self, scores: Floats, matrix: Floats | None) -> None:
+    def round_from(self, scores: Floats, matrix: Floats | None) -> float:
         """Every other search starts again from the guidance. The rest go on, in case it misleads."""
         members = self._members
         appeal = noisy_scores(scores, len(members[::2]), self._random)
@@ -81,6 +73,7 @@ class TabuSearch:
         self._restart(members)
         guided_moves = max(LEAST_MOVES, int(GUIDED_MOVES_PER_VERTEX * len(scores)))
         self._rest_at = max(self._rest_at, self._moves + guided_moves)
+        return SECONDS_PER_MOVE * len(self.best)
 
     def _restart(self, members: Mask) -> None:
         self._members = members

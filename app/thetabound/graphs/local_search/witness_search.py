@@ -17,12 +17,17 @@ from thetabound.model.arrays import Floats, Ints, Mask
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.runtime.run import Run
 
+# Loading numba takes longer than many a solve. So up to this order the search stays in plain code until this
+# much work has been asked for in all.
+PLAIN_START_ORDER, PLAIN_START_WORK = 300, 0.05
 # A turn is a share of the work so far, within these limits. The run and the goal are checked between turns.
 TURN_SHARE = 0.1
 SHORTEST_TURN, LONGEST_TURN = 3e-4, 5e-3
-# A turn that finds a better solution also lists and weighs it, so large graphs get longer turns.
-TURN_SECONDS_PER_VERTEX = 4e-8
-ROUNDING_MOVES = 20
+# After a turn the solution is listed and weighed, so large graphs get longer turns.
+TURN_SECONDS_PER_VERTEX, LONGEST_LARGE_TURN = 5e-7, 0.25
+# Sums of weights that differ by less than this share may differ only by rounding.
+ROUNDING_ERROR = 1e-12
+MOVES_AFTER_ROUNDING = 20
 
 
 class Strategy(Protocol):
@@ -38,8 +43,8 @@ class Strategy(Protocol):
     def offer(self, solution: Ints) -> None:
         """Keep a solution if it is the heaviest."""
 
-    def guide(self, scores: Floats, matrix: Floats | None) -> None:
-        """Round from a relaxation in the next turn."""
+    def round_from(self, scores: Floats, matrix: Floats | None) -> float:
+        """Round a relaxation to a solution, and go on from there. Returns the work done."""
 
     def take_turn(self, work: float) -> float:
         """Search for about this much work. Returns the work done."""
@@ -53,14 +58,32 @@ class LocalSearch:
     """
 
     def __init__(self, problem: GraphProblem, seed: int) -> None:
-        self._vertices = problem.positive_vertices
-        self._weights = problem.weights
+        self._problem, self._seed = problem, seed
+        self._vertices, self._weights = problem.positive_vertices, problem.weights
         self.best: Ints = np.empty(0, dtype=np.int64)
         self.work_done = self.work_at_best = 0.0
         self._best_weight = 0.0
-        self._strategy = _choose_strategy(problem, seed) if len(self._vertices) else None
+        self._guidance: tuple[Floats, Floats | None] | None = None
         self._collected: Ints | None = None
+        # The work that may be asked for before the kernels take over. It is infinite if no change is due.
+        self._work_until_kernels = math.inf
+        self._strategy: Strategy | None = None
+        if len(self._vertices) > PLAIN_START_ORDER:
+            self._strategy = _compiled_strategy(problem, seed)
+        elif len(self._vertices):
+            weights = integer_weights(self._weights[self._vertices])
+            self._strategy = TabuSearch(problem.compatible(self._vertices), weights, seed)
+            if len(self._vertices) > SMALL_ORDER:
+                self._work_until_kernels = PLAIN_START_WORK
         self._collect()
+
+    def use_kernels(self) -> None:
+        """Go on in compiled code, unless the graph is small. Call it if numba is needed anyway."""
+        if self._work_until_kernels < math.inf:
+            self._work_until_kernels = math.inf
+            self._strategy = _compiled_strategy(self._problem, self._seed)
+            self._strategy.offer(np.searchsorted(self._vertices, self.best))
+            self._collect()
 
     def offer(self, vertices: Ints) -> None:
         """Keep a known solution if it is the heaviest, and go on from it."""
@@ -76,24 +99,39 @@ class LocalSearch:
         `scores` has a number for each vertex of positive weight, which is higher where the relaxation favours
         it. `matrix` is the relaxation's X on the same vertices. Guidance that is not finite is ignored.
         """
-        is_finite = np.isfinite(scores).all() and (matrix is None or np.isfinite(matrix).all())
-        if self._strategy is not None and is_finite:
-            self._strategy.guide(scores, matrix)
+        if np.isfinite(scores).all() and (matrix is None or np.isfinite(matrix).all()):
+            self._guidance = scores, matrix
 
     def advance(self, work: float, run: Run, goal: float = math.inf) -> None:
         """Search for about `work` nominal seconds, or until `best` weighs `goal` or the run must stop.
 
         It also returns early where more work would be wasted, as on a small graph.
         """
+        if work > self._work_until_kernels:
+            plain_work, self._work_until_kernels = self._work_until_kernels, 0.0
+            self._take_turns(plain_work, run, goal)
+            if self._best_weight < goal and not run.interruption():
+                self.use_kernels()
+                self._take_turns(work - plain_work, run, goal)
+        else:
+            self._take_turns(work, run, goal)
+            if self._work_until_kernels < math.inf and self._best_weight < goal:
+                self._work_until_kernels -= work
+
+    def _take_turns(self, work: float, run: Run, goal: float) -> None:
         if self._strategy is None:
             return
         end = self.work_done + work
-        shortest = max(SHORTEST_TURN, TURN_SECONDS_PER_VERTEX * len(self._vertices))
-        while self.work_done < end and self._best_weight < goal:
-            if self._strategy.resting or run.interruption():
+        shortest = min(max(SHORTEST_TURN, TURN_SECONDS_PER_VERTEX * len(self._vertices)), LONGEST_LARGE_TURN)
+        while self.work_done < end and self._best_weight < goal and not run.interruption():
+            if self._guidance is not None:
+                self.work_done += self._strategy.round_from(*self._guidance)
+                self._guidance = None
+            elif self._strategy.resting:
                 return
-            turn = max(shortest, min(TURN_SHARE * self.work_done, LONGEST_TURN))
-            self.work_done += self._strategy.take_turn(min(turn, end - self.work_done))
+            else:
+                turn = max(shortest, min(TURN_SHARE * self.work_done, LONGEST_TURN))
+                self.work_done += self._strategy.take_turn(min(turn, end - self.work_done))
             self._collect()
 
     def _collect(self) -> None:
@@ -103,11 +141,11 @@ class LocalSearch:
 
     def _keep(self, vertices: Ints) -> bool:
         """Make a solution `best` if it is heavier. Strategies see rounded weights, but this test is exact."""
-        weights = self._weights[vertices].tolist()
-        weight = math.fsum(weights)
-        if weight < self._best_weight:
-            return False
-        if weight == self._best_weight and math.fsum(weights + (-self._weights[self.best]).tolist()) <= 0:
+        weight = float(self._weights[vertices].sum())
+        gain = weight - self._best_weight
+        if abs(gain) <= ROUNDING_ERROR * weight:
+            gain = math.fsum(np.concatenate([self._weights[vertices], -self._weights[self.best]]).tolist())
+        if gain <= 0:
             return False
         self.best, self._best_weight, self.work_at_best = np.sort(vertices), weight, self.work_done
         return True
@@ -116,22 +154,18 @@ class LocalSearch:
 def round_from_matrix(compatible: Mask, weights: Floats, matrix: Floats, seed: int) -> Ints:
     """A heavy clique of `compatible`, rounded from a relaxation's X. Weights must be positive."""
     search = TabuSearch(compatible, integer_weights(weights), seed)
-    search.guide(matrix.diagonal(), matrix)
-    search.take_turn(0.0)
-    search.take_turn(ROUNDING_MOVES * SECONDS_PER_MOVE)
+    search.round_from(matrix.diagonal(), matrix)
+    search.take_turn(MOVES_AFTER_ROUNDING * SECONDS_PER_MOVE)
     return search.best
 
 
-def _choose_strategy(problem: GraphProblem, seed: int) -> Strategy:
-    vertices = problem.positive_vertices
-    weights = integer_weights(problem.weights[vertices])
-    if len(vertices) <= SMALL_ORDER:
-        return TabuSearch(problem.compatible(vertices), weights, seed)
-
-    # These load numba, which takes longer than a small graph's whole solve.
+def _compiled_strategy(problem: GraphProblem, seed: int) -> Strategy:
+    # These imports load numba.
     from thetabound.graphs.local_search.portfolio import Portfolio
     from thetabound.graphs.local_search.sparse_cliques import SparseCliqueSearch
 
+    vertices = problem.positive_vertices
+    weights = integer_weights(problem.weights[vertices])
     if problem.kind != "clique":
         return Portfolio(positive_subgraph(problem), weights, seed)
     if is_large_and_sparse(problem):
@@ -144,6 +178,7 @@ def warm_up() -> None:
     from thetabound.graphs.local_search import (
         annealing_kernel,
         colouring_kernel,
+        crossover_kernel,
         edge_weighting_kernel,
         neighbourhood_kernel,
         peeling_kernel,
@@ -152,6 +187,7 @@ def warm_up() -> None:
 
     annealing_kernel.warm_up()
     colouring_kernel.warm_up()
+    crossover_kernel.warm_up()
     edge_weighting_kernel.warm_up()
     neighbourhood_kernel.warm_up()
     peeling_kernel.warm_up()
