@@ -114,6 +114,7 @@ def test_where_most_pairs_conflict_twins_and_dominated_vertices_go(seed):
         nx.grid_2d_graph(40, 40, periodic=True),
         nx.bipartite.random_graph(150, 150, 0.1, seed=1),
         nx.hypercube_graph(6),
+        nx.bipartite.random_graph(40, 40, 0.4, seed=2),
     ],
 )
 def test_nothing_is_left_of_a_bipartite_graph(graph):
@@ -142,3 +143,12 @@ def test_isomorphic_components_share_a_part(kind, rule):
     solutions = [best_solution(part) for part in groups.parts]
     assert problem.is_solution(groups.lift(solutions))
     assert len(groups.lift(solutions)) == groups.combine([len(solution) for solution in solutions])
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_crown_is_found_in_a_graph_that_no_local_rule_reduces(seed):
+    graph = nx.gnp_random_graph(60, 0.4, seed=seed)
+    crown = nx.bipartite.random_graph(15, 15, 0.5, seed=seed)
+    graph.add_edges_from((head, 45 + jewel) for head, jewel in map(sorted, crown.edges))
+    reduction = reduce(as_problem(graph), keep_theta=True)
+    assert (reduction.kernel.order, reduction.offset) == (45, 15)

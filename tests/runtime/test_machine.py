@@ -2,7 +2,7 @@
 
 import pytest
 
-from thetabound.runtime import machine
+from thetabound.runtime.machine import container_limits
 
 VERSION_1 = {
     "membership": "4:memory:/slurm/job7\n1:cpu,cpuacct:/slurm/job7\n0::/\n",
@@ -23,12 +23,10 @@ VERSION_2 = {
 
 
 @pytest.mark.parametrize("files", [VERSION_1, VERSION_2], ids=["version 1", "version 2"])
-def test_the_tightest_limit_above_the_process_holds(files, tmp_path, monkeypatch):
+def test_the_tightest_limit_above_the_process_holds(files, tmp_path):
     for name, text in files.items():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
-    monkeypatch.setattr(machine, "_CGROUPS", tmp_path)
-    monkeypatch.setattr(machine, "_MEMBERSHIP", tmp_path / "membership")
-    for cached in ("_core_quotas", "_memory_limits"):
-        monkeypatch.setattr(machine, cached, getattr(machine, cached).__wrapped__)
-    assert (machine.usable_cores(), machine.usable_memory()) == (1, 5_000_000)
+        path = tmp_path / ("proc/self/cgroup" if name == "membership" else f"sys/fs/cgroup/{name}")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+    limits = container_limits(tmp_path)
+    assert (min(limits.cores), min(limits.memory)) == (1, 5_000_000)

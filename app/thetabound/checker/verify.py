@@ -32,12 +32,13 @@ def verify(
 
     A bad certificate is an invalid verification. Bad input raises InputError.
     """
+    given = {name: value for name, value in (given or {}).items() if value is not None}
     with _opened(certificate) as file:
         kind = None
         try:
             head = _head(file)
             kind = head["problem"]
-            problem = _problem(read, head, given or {})
+            problem = _problem(read, head, given)
             supervision.poll()
             start = file.tell()
             verification = _check(problem, head, _records(file, supervision.on_progress), supervision)
@@ -45,7 +46,7 @@ def verify(
             _require_unchanged(head, _records(file))
         except Rejected as rejection:
             return Verification(False, str(rejection), kind)
-    return replace(verification, options=_chosen_options(problem, head))
+    return replace(verification, options=_chosen_options(problem, head, given))
 
 
 def _opened(certificate: bytes | Path) -> IO[bytes]:
@@ -84,16 +85,20 @@ def _problem(
     read: Callable[[str, Options], Problem], head: dict[str, Any], given: Mapping[str, Any]
 ) -> Problem:
     kind = head["problem"]
-    named = {name: value for name, value in head["options"].items() if name in _READING_OPTIONS}
-    chosen = {name: value for name, value in given.items() if value is not None}
-    if "weights" in chosen:
-        named.pop("weight_attribute", None)
     try:
-        return read(kind, Options.parse(kind, named | chosen))
+        return read(kind, Options.parse(kind, _reading_options(head, given)))
     except InputError as error:
         # The fault is the certificate's if the input can be read in some way that it does not name.
-        check_input(read, chosen, kind)
+        check_input(read, given, kind)
         raise Rejected(f"the input is not the {kind} problem that the certificate names: {error}") from None
+
+
+def _reading_options(head: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options to read the input with: the caller's, and otherwise the certificate's."""
+    named = {name: value for name, value in head["options"].items() if name in _READING_OPTIONS}
+    if "weights" in given:
+        named.pop("weight_attribute", None)
+    return {**named, **given}
 
 
 def check_input(
@@ -122,9 +127,10 @@ def _check(
     return check_quadratic_claims(problem, head)
 
 
-def _chosen_options(problem: Problem, head: dict[str, Any]) -> dict[str, Any]:
-    """All that a valid certificate chose about the problem. Its weights are in the order of the vertices."""
-    chosen = {name: json_ready(value) for name, value in head["options"].items() if name in _READING_OPTIONS}
+def _chosen_options(problem: Problem, head: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of the problem that was checked. A certificate's weights are in the order of the vertices."""
+    used = _reading_options(head, given)
+    chosen = {name: json_ready(value) for name, value in used.items() if name in _READING_OPTIONS}
     if not isinstance(problem, GraphProblem):
         return chosen | problem.input_options()
     if "weights" in head["options"]:

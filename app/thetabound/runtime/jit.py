@@ -14,7 +14,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.extending import register_jitable
+from numba.extending import lower_builtin, register_jitable, type_callable
+
+from thetabound.runtime.pointers import as_pointers
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -39,14 +41,33 @@ def compile_module(*entries: Callable[..., Any]) -> list[Any]:
 
     They may call that module's other functions. None may allocate, so references to arrays go uncounted.
     """
+    settings = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
     for helper in entries[0].__globals__.values():
         if (
             inspect.isfunction(helper)
             and helper.__module__ == entries[0].__module__
             and helper not in entries
         ):
-            register_jitable(_nrt=False)(helper)
-    return [kernel(_nrt=False)(entry) for entry in entries]
+            register_jitable(**settings)(helper)
+    return [kernel(**settings)(entry) for entry in entries]
+
+
+@type_callable(as_pointers)  # type: ignore[untyped-decorator]
+def _type_of_pointers(context: Any) -> Callable[[Any], Any]:
+    def typer(arrays: Any) -> Any:
+        pointers = [numba.types.CPointer(array.dtype) for array in arrays]
+        return numba.types.BaseTuple.from_types(pointers, arrays.instance_class)
+
+    return typer
+
+
+@lower_builtin(as_pointers, numba.types.BaseNamedTuple)  # type: ignore[untyped-decorator]
+def _make_pointers(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    addresses = [
+        context.make_array(array_type)(context, builder, builder.extract_value(arguments[0], place)).data
+        for place, array_type in enumerate(signature.args[0])
+    ]
+    return context.make_tuple(builder, signature.return_type, addresses)
 
 
 @cache

@@ -1,6 +1,7 @@
 """A problem as its conflict graph, whose edges are the pairs that cannot be chosen together."""
 
 import math
+import sys
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -15,6 +16,8 @@ from thetabound.model.graph_problem import GraphProblem
 # That is sooner done than loading numba, and gives the same steps.
 LARGEST_INTERPRETED_ORDER = 64
 LARGEST_INTERPRETED = 700
+# Until something else has loaded numba, this many are still interpreted.
+LARGEST_INTERPRETED_AT_START = 4000
 
 
 class Arcs(NamedTuple):
@@ -43,7 +46,8 @@ class ConflictGraph:
 
     @property
     def is_small(self) -> bool:
-        return self.order <= LARGEST_INTERPRETED_ORDER or self.order + len(self.edges) <= LARGEST_INTERPRETED
+        largest = LARGEST_INTERPRETED if "numba" in sys.modules else LARGEST_INTERPRETED_AT_START
+        return self.order <= LARGEST_INTERPRETED_ORDER or self.order + len(self.edges) <= largest
 
     @cached_property
     def arcs(self) -> Arcs:

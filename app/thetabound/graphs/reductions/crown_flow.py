@@ -9,6 +9,8 @@ This is plain Python on flat arrays. A small graph runs it as it stands, and red
 
 from typing import Any, NamedTuple
 
+from thetabound.runtime.pointers import as_pointers
+
 UNSEEN = -1
 # What `find_tight_crowns` decides about a vertex.
 UNDECIDED, TAKEN, DROPPED = 0, 1, 2
@@ -35,10 +37,10 @@ class Network(NamedTuple):
     decisions: Any
 
 
-def augment(net: Network) -> bool:
+def augment(network: Network, order: int) -> bool:
     """One phase of Dinic's method. If it finds no path, `levels` shows what spare supply can reach."""
-    order = len(net.decisions)
-    _find_levels(net)
+    net = as_pointers(network)
+    _find_levels(net, order)
     augmented = False
     for source in range(order):
         depth = 0
@@ -50,7 +52,7 @@ def augment(net: Network) -> bool:
                 augmented = True
                 depth = 0
                 continue
-            following = _follow_current_arc(net, node)
+            following = _follow_current_arc(net, order, node)
             if following == UNSEEN:
                 # A dead end. Nothing leads to it again in this phase.
                 net.levels[node] = 2 * order + 1
@@ -63,16 +65,16 @@ def augment(net: Network) -> bool:
     return augmented
 
 
-def find_tight_crowns(net: Network) -> None:
+def find_tight_crowns(network: Network, order: int) -> None:
     """Decide the crowns that weigh as much as their neighbours, once all supply has been sent.
 
     Each is a strongly connected component of the residual graph (Iwata, Oka and Yoshida, 2014).
     Tarjan's search completes a component only after all that it leads to, which is the order needed.
     """
-    nodes = len(net.levels)
-    _rewind(net)
+    net = as_pointers(network)
+    _rewind(net, order)
     numbered = stack_size = 0
-    for root in range(nodes):
+    for root in range(2 * order):
         depth = 0 if net.levels[root] == UNSEEN else -1
         net.path[0] = root
         while depth >= 0:
@@ -82,11 +84,11 @@ def find_tight_crowns(net: Network) -> None:
                 net.stack[stack_size] = node
                 numbered += 1
                 stack_size += 1
-            following = _follow_current_arc(net, node)
+            following = _follow_current_arc(net, order, node)
             if following == UNSEEN:
                 depth -= 1
                 if net.low_links[node] == net.levels[node]:
-                    stack_size = _decide_component(net, node, stack_size)
+                    stack_size = _decide_component(net, order, node, stack_size)
             elif net.levels[following] == UNSEEN:
                 depth += 1
                 net.path[depth] = following
@@ -96,9 +98,8 @@ def find_tight_crowns(net: Network) -> None:
                 net.current_arc[node] += 1
 
 
-def _decide_component(net: Network, root: int, stack_size: int) -> int:
+def _decide_component(net: Network, order: int, root: int, stack_size: int) -> int:
     """Pop the component of `root`, and decide it if it is a crown. Returns the stack's new size."""
-    order = len(net.decisions)
     bottom = stack_size - 1
     while net.stack[bottom] != root:
         bottom -= 1
@@ -121,9 +122,8 @@ def _decide_component(net: Network, root: int, stack_size: int) -> int:
     return bottom
 
 
-def _find_levels(net: Network) -> None:
-    order = len(net.decisions)
-    _rewind(net)
+def _find_levels(net: Network, order: int) -> None:
+    _rewind(net, order)
     size = 0
     for node in range(order):
         if net.spare[node]:
@@ -134,24 +134,24 @@ def _find_levels(net: Network) -> None:
     while front < size:
         node = net.stack[front]
         front += 1
-        for arc in range(net.starts[node % order], net.starts[node % order + 1]):
-            following = net.heads[arc] + (order if node < order else 0)
-            if net.levels[following] == UNSEEN and (node < order or net.inflow[arc]):
+        vertex, other_side = (node, order) if node < order else (node - order, 0)
+        for arc in range(net.starts[vertex], net.starts[vertex + 1]):
+            following = other_side + net.heads[arc]
+            if (node < order or net.inflow[arc]) and net.levels[following] == UNSEEN:
                 net.levels[following] = net.levels[node] + 1
                 net.stack[size] = following
                 size += 1
 
 
-def _rewind(net: Network) -> None:
-    for node in range(len(net.levels)):
-        net.levels[node] = UNSEEN
-        net.current_arc[node] = net.starts[node % len(net.decisions)]
+def _rewind(net: Network, order: int) -> None:
+    for vertex in range(order):
+        net.levels[vertex] = net.levels[order + vertex] = UNSEEN
+        net.current_arc[vertex] = net.current_arc[order + vertex] = net.starts[vertex]
 
 
-def _follow_current_arc(net: Network, node: int) -> int:
+def _follow_current_arc(net: Network, order: int, node: int) -> int:
     """Where the node's next residual arc leads: rightwards along any edge, and leftwards against flow."""
-    order = len(net.decisions)
-    end = net.starts[node % order + 1]
+    end = net.starts[(node if node < order else node - order) + 1]
     while node >= order and net.current_arc[node] < end and not net.inflow[net.current_arc[node]]:
         net.current_arc[node] += 1
     if net.current_arc[node] == end:

@@ -10,6 +10,7 @@ import numpy as np
 from thetabound.graphs.reductions import crown_flow
 from thetabound.graphs.reductions.conflicts import ConflictGraph
 from thetabound.graphs.reductions.local_rules import COVER
+from thetabound.graphs.reductions.screening import may_have_crown
 from thetabound.graphs.reductions.steps import Pass, joined, uniform_steps
 
 # A phase walks every arc. The flow is given up after this many arcs in all, or this many phases if more.
@@ -19,6 +20,8 @@ LEAST_PHASES = 12
 
 def crown_pass(graph: ConflictGraph, must_stop: Callable[[], object]) -> Pass | None:
     """None if the graph has no crown, or if the flow was given up."""
+    if not may_have_crown(graph):
+        return None
     order, network = graph.order, _empty_network(graph)
     if graph.is_small:
         augment, find_tight_crowns = crown_flow.augment, crown_flow.find_tight_crowns
@@ -29,7 +32,7 @@ def crown_pass(graph: ConflictGraph, must_stop: Callable[[], object]) -> Pass | 
         augment, find_tight_crowns = reduction_kernel.augment, reduction_kernel.find_tight_crowns
         state = network
     phases_left = max(LEAST_PHASES, MOST_WORK // (order + len(network.heads)))
-    while augment(state):
+    while augment(state, order):
         phases_left -= 1
         if phases_left == 0 or must_stop():
             return None
@@ -38,7 +41,7 @@ def crown_pass(graph: ConflictGraph, must_stop: Callable[[], object]) -> Pass | 
         # What spare supply can reach is a crown that outweighs its neighbours.
         taken, dropped = (network.levels != crown_flow.UNSEEN).reshape(2, order)
     else:
-        find_tight_crowns(state)
+        find_tight_crowns(state, order)
         taken, dropped = network.decisions == crown_flow.TAKEN, network.decisions == crown_flow.DROPPED
     if not taken.any():
         return None

@@ -6,12 +6,14 @@ So every function that it calls is in this file, and none allocates.
 
 from typing import Any, NamedTuple
 
+from thetabound.runtime.pointers import as_pointers
+
 # The kinds of step. docs/certificates.md says what each must satisfy.
 COVER, DROP, MERGE, FOLD = 0, 1, 2, 3
 
 # The places of the counters in `Lists.counters`.
-STEPS, NAMED, COVERS, OFFSET, QUEUE_FRONT, QUEUE_SIZE, URGENT_SIZE, MARK, VISIT, WORK = range(10)
-COUNTERS = 10
+ORDER, STEPS, NAMED, COVERS, OFFSET, QUEUE_FRONT, QUEUE_SIZE, URGENT_SIZE, MARK, VISIT, WORK = range(11)
+COUNTERS = 11
 
 END = -1
 # The search for a vertex that is not confined follows at most this many neighbours.
@@ -57,8 +59,9 @@ class Lists(NamedTuple):
     counters: Any
 
 
-def apply_rules(g: Lists, keep_theta: bool, until_work: int) -> bool:
+def apply_rules(lists: Lists, keep_theta: bool, until_work: int) -> bool:
     """Examine queued vertices until the counter WORK reaches `until_work`. True if none is left."""
+    g = as_pointers(lists)
     counters = g.counters
     while counters[WORK] < until_work:
         if counters[URGENT_SIZE]:
@@ -67,7 +70,7 @@ def apply_rules(g: Lists, keep_theta: bool, until_work: int) -> bool:
             g.in_urgent[vertex] = 0
         elif counters[QUEUE_SIZE]:
             vertex = g.queue[counters[QUEUE_FRONT]]
-            counters[QUEUE_FRONT] = (counters[QUEUE_FRONT] + 1) % len(g.queue)
+            counters[QUEUE_FRONT] = (counters[QUEUE_FRONT] + 1) % counters[ORDER]
             counters[QUEUE_SIZE] -= 1
             g.in_queue[vertex] = 0
         else:
@@ -336,7 +339,7 @@ def _enqueue(g: Lists, vertex: int) -> None:
             counters[URGENT_SIZE] += 1
     elif not g.in_queue[vertex]:
         g.in_queue[vertex] = 1
-        g.queue[(counters[QUEUE_FRONT] + counters[QUEUE_SIZE]) % len(g.queue)] = vertex
+        g.queue[(counters[QUEUE_FRONT] + counters[QUEUE_SIZE]) % counters[ORDER]] = vertex
         counters[QUEUE_SIZE] += 1
 
 

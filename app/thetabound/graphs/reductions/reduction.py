@@ -31,6 +31,8 @@ LARGEST_DENSE_BEFORE_SDP = 5000
 LARGEST_DENSE_BEFORE_SEARCH = 1000
 # The passes stop once they have looked at this many times the graph's size.
 MOST_PASSES = 12
+# A solution is lifted through this many steps without a kernel.
+MOST_STEPS_INTERPRETED = 5000
 # Whole weights with a larger sum would be rounded, and then the two ends could no longer meet.
 LARGEST_EXACT_TOTAL = 2**52
 
@@ -68,7 +70,7 @@ class Reduction:
         chosen = np.zeros(len(self.problem.positive_vertices), dtype=np.bool_)
         chosen[self.kept[solutions[0]]] = True
         arrays = (self.steps.kinds, self.steps.sizes, self.steps.vertices, chosen)
-        if len(self.steps.kinds) <= LARGEST_INTERPRETED:
+        if len(self.steps.kinds) <= MOST_STEPS_INTERPRETED:
             local_rules.lift(*(array.data for array in arrays))
         else:
             from thetabound.graphs.reductions import reduction_kernel
@@ -106,10 +108,10 @@ def reduce(
         done: Pass | None
         if graph.density > DENSE and len(graph.edges) > LARGEST_INTERPRETED:
             done = dense_pass(graph)
-        elif local_rules_are_done:
-            done, local_rules_are_done = crown_pass(graph, must_stop), False
         else:
-            done, local_rules_are_done = sparse_pass(graph, keep_theta, must_stop), True
+            done = None if local_rules_are_done else sparse_pass(graph, keep_theta, must_stop)
+            local_rules_are_done = done is not None
+            done = done or crown_pass(graph, must_stop)
         if done is None:
             break
         all_steps.append(done.steps._replace(vertices=kept[done.steps.vertices]))
@@ -128,7 +130,7 @@ def has_exact_sums(problem: GraphProblem) -> bool:
 def warm_up() -> None:
     """Compile the kernels, on a graph in which every one of them has something to do."""
     # A long path, which the local rules remove, beside a large ladder, which only a crown does.
-    rungs = np.arange(LARGEST_INTERPRETED + 2)
+    rungs = np.arange(MOST_STEPS_INTERPRETED + 2)
     path = np.column_stack([rungs, rungs + 1]) + 2 * len(rungs)
     rail = np.column_stack([rungs, np.roll(rungs, 1)])
     pairs = np.concatenate([path, rail, rail + len(rungs), np.column_stack([rungs, rungs + len(rungs)])])

@@ -6,6 +6,7 @@ import numpy as np
 
 from thetabound.graphs.reductions import local_rules as rules
 from thetabound.graphs.reductions.conflicts import ConflictGraph
+from thetabound.graphs.reductions.screening import may_have_local_step
 from thetabound.graphs.reductions.steps import Pass, Steps
 from thetabound.model.arrays import Ints
 
@@ -14,7 +15,10 @@ WORK_BETWEEN_POLLS = 2_000_000
 MOST_WORK_PER_ITEM = 400
 
 
-def sparse_pass(graph: ConflictGraph, keep_theta: bool, must_stop: Callable[[], object]) -> Pass:
+def sparse_pass(graph: ConflictGraph, keep_theta: bool, must_stop: Callable[[], object]) -> Pass | None:
+    """None if no rule applies."""
+    if not may_have_local_step(graph, keep_theta):
+        return None
     lists = _as_lists(graph)
     if graph.is_small:
         # A memory view gives Python's own integers, which are far quicker here than NumPy's.
@@ -30,7 +34,7 @@ def sparse_pass(graph: ConflictGraph, keep_theta: bool, must_stop: Callable[[], 
     count, named, covers, offset = lists.counters[[rules.STEPS, rules.NAMED, rules.COVERS, rules.OFFSET]]
     steps = Steps(lists.kinds[:count], lists.sizes[:count], lists.vertices[:named], lists.amounts[:covers])
     if count == 0:
-        return Pass(steps, graph, np.arange(graph.order), 0)
+        return None
     merged_into = _final_names(lists.merged_into) if (steps.kinds == rules.FOLD).any() else None
     return Pass(steps, *graph.with_weights(lists.weights, merged_into), int(offset))
 
@@ -42,6 +46,7 @@ def _as_lists(graph: ConflictGraph) -> rules.Lists:
     next_arc[starts[1:][degrees > 0] - 1] = rules.END
     urgent, others = np.flatnonzero(degrees <= 2), np.flatnonzero(degrees > 2)
     counters = np.zeros(rules.COUNTERS, dtype=np.int64)
+    counters[rules.ORDER] = order
     counters[rules.URGENT_SIZE], counters[rules.QUEUE_SIZE] = len(urgent), len(others)
     # Each step removes a vertex, so there are at most `order` of them.
     longest_step = 1 + max(rules.LONGEST_CHAIN, rules.LARGEST_SIMPLICIAL_DEGREE)
