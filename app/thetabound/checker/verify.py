@@ -128,7 +128,7 @@ def _check(
 
 
 def _chosen_options(problem: Problem, head: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
-    """The options of the problem that was checked. A certificate's weights are in the order of the vertices."""
+    """The options of the problem that was checked. Its weights are in the order of the vertices."""
     used = _reading_options(head, given)
     chosen = {name: json_ready(value) for name, value in used.items() if name in _READING_OPTIONS}
     if not isinstance(problem, GraphProblem):
