@@ -12,9 +12,9 @@ from benchmarks.graphs import Instance, instances, random_graph
 from benchmarks.harness import DATA, IMAGES, header, measured, row, run_parts, timed
 from benchmarks.peers import csdp_theta, scs_theta_prime
 from thetabound.graphs.theta_program import theta_program
+from thetabound.sdp.interior.finishes import symmetric_finish
 from thetabound.sdp.settings import Settings
-from thetabound.sdp.splitting import Splitting
-from thetabound.sdp.symmetry import find_symmetry
+from thetabound.sdp.splitting.douglas_rachford import Splitting
 
 # A peer is stopped once it has taken this many times as long as thetabound, and LEAST_PATIENCE seconds.
 SCS_PATIENCE, FINE_SCS_PATIENCE, CSDP_PATIENCE = 25, 8, 2
@@ -52,7 +52,10 @@ def peers() -> None:
         instances("dimacs", "weighted", "stable", orders=range(100, 501)), key=lambda i: len(i.weights)
     ):
         name, compatible, weights, _ = instance
-        cells, symmetric = [], find_symmetry(theta_program(compatible, np.sqrt(weights), True))
+        cells, symmetric = (
+            [],
+            symmetric_finish(theta_program(compatible, np.sqrt(weights), True), Settings(1e-4)),
+        )
         for tolerance, patience, key in ((1e-4, SCS_PATIENCE, "1e-4"), (1e-6, FINE_SCS_PATIENCE, "1e-6")):
             if tolerance < 1e-4 and len(weights) > 300:
                 cells += ["", ""]

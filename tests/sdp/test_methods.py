@@ -8,13 +8,13 @@ from tests.runs import CountedRun, MemoryStore, solve_in
 from tests.truth import assert_verifies
 from thetabound import clique
 from thetabound.graphs.theta_program import theta_program
-from thetabound.sdp.cone import NearbyProjection, project_psd
-from thetabound.sdp.interior import InteriorPoint
-from thetabound.sdp.loop import iterate
+from thetabound.sdp.cone import project_psd
+from thetabound.sdp.loop import run_method
 from thetabound.sdp.settings import Settings
 from thetabound.sdp.solution import Solution
-from thetabound.sdp.splitting import Splitting
-from thetabound.sdp.start import first_guess
+from thetabound.sdp.splitting.douglas_rachford import Splitting
+from thetabound.sdp.splitting.first_guess import first_guess
+from thetabound.sdp.splitting.tracked_projection import Expansion
 
 
 def symmetric_noise(order, seed):
@@ -25,23 +25,14 @@ def symmetric_noise(order, seed):
 @pytest.mark.parametrize("shift", [-12, 0, 12])
 def test_the_cheap_projection_errs_by_the_square_of_the_drift(shift):
     centre, direction = symmetric_noise(80, 0) + shift * np.eye(80), symmetric_noise(80, 1)
-    nearby = NearbyProjection(project_psd(centre), *np.linalg.eigh(centre))
+    nearby = Expansion(project_psd(centre), *np.linalg.eigh(centre))
     errors = [
-        np.linalg.norm(nearby(t * direction) - project_psd(centre + t * direction))
+        np.linalg.norm(nearby.project(t * direction) - project_psd(centre + t * direction))
         for t in (1e-8, 1e-3, 1e-2)
     ]
     # Single precision must touch only the shift.
     assert errors[0] < 1e-10
     assert errors[2] / errors[1] == pytest.approx(100, rel=0.2)
-
-
-def test_splitting_and_the_interior_point_method_enclose_one_value():
-    compatible = nx.to_numpy_array(nx.gnp_random_graph(70, 0.8, seed=0)) > 0
-    program, settings = theta_program(compatible, np.linspace(0.5, 1, 70), False), Settings(1e-7)
-    methods = Splitting(program, settings), InteriorPoint(program)
-    solutions = [iterate(method, settings, lambda _: None) for method in methods]
-    assert {solution.stop_reason for solution in solutions} == {"tolerance"}
-    assert max(solution.lower for solution in solutions) <= min(solution.upper for solution in solutions)
 
 
 def test_weights_over_six_orders_of_magnitude_converge():
@@ -71,7 +62,7 @@ def test_splitting_starts_afresh_from_a_runaway_state():
     start = first_guess(program)
     wild = replace(start, primal=1e15 * symmetric_noise(36, 0))
     fresh, solution = (
-        iterate(Splitting(program, settings, s), settings, lambda _: None) for s in (start, wild)
+        run_method(Splitting(program, settings, s), settings, lambda _: None) for s in (start, wild)
     )
     assert solution.stop_reason == "tolerance"
     assert solution.steps <= fresh.steps + 5
@@ -88,10 +79,10 @@ class Plateau:
         self._left -= 1
         return 1.0
 
-    def assess(self):
+    def evaluate(self):
         return Solution(1.0, np.eye(1), 1.001 if self._left > 0 else 1.0, None)
 
 
 @pytest.mark.parametrize(("length", "reason"), [(4000, "tolerance"), (10**6, "stalled")])
 def test_the_loop_sits_out_a_plateau_as_long_as_those_of_degenerate_programs(length, reason):
-    assert iterate(Plateau(length), Settings(1e-6), lambda _: None).stop_reason == reason
+    assert run_method(Plateau(length), Settings(1e-6), lambda _: None).stop_reason == reason

@@ -8,12 +8,11 @@ from tests.runs import CountedRun, solve_in
 from tests.truth import assert_verifies
 from thetabound import motzkin_straus, stable_set
 from thetabound.graphs.theta_program import theta_program
-from thetabound.sdp.loop import iterate
+from thetabound.sdp.interior.finishes import symmetric_finish
+from thetabound.sdp.loop import run_method
 from thetabound.sdp.program import Program
-from thetabound.sdp.reduced import Reduced
 from thetabound.sdp.settings import Settings
-from thetabound.sdp.splitting import Splitting
-from thetabound.sdp.symmetry import find_symmetry
+from thetabound.sdp.splitting.douglas_rachford import Splitting
 
 PALEY = nx.Graph(nx.paley_graph(61))
 GRAPHS = {
@@ -22,6 +21,13 @@ GRAPHS = {
     "torus": nx.grid_2d_graph(7, 7, periodic=True),
     "two components": nx.disjoint_union(PALEY, nx.petersen_graph()),
     "twins": nx.lexicographic_product(nx.cycle_graph(7), nx.star_graph(8)),
+    "one rigid factor": nx.strong_product(nx.cycle_graph(7), nx.gnp_random_graph(8, 0.5, seed=3)),
+    # Rotations alone keep this graph, so its blocks are of complex type.
+    "chiral": nx.Graph(
+        ((layer, i), (other, (i + offset) % 23))
+        for layer, other, offset in [(0, 0, 1), (1, 1, 5), (0, 1, 0), (0, 1, 1), (0, 1, 3)]
+        for i in range(23)
+    ),
     "pendants": nx.corona_product(PALEY, nx.empty_graph(1)),
 }
 
@@ -32,21 +38,25 @@ def program_of(graph, kind):
     if kind == "cop":
         return Program(-motzkin_straus(compatible), np.ones_like(compatible), True, "sum")
     degrees = compatible.sum(axis=1)
-    return theta_program(compatible, np.sqrt(degrees / degrees.max()), kind == "theta_prime")
+    return theta_program(
+        compatible, np.sqrt(degrees / degrees.max()), kind == "theta_prime", nonpositive=kind == "theta_plus"
+    )
 
 
-@pytest.mark.parametrize("kind", ["theta", "theta_prime", "cop"])
+@pytest.mark.parametrize("kind", ["theta", "theta_prime", "theta_plus", "cop"])
 @pytest.mark.parametrize("name", GRAPHS)
 def test_the_reduced_program_has_the_value_of_the_whole(name, kind):
-    program = program_of(GRAPHS[name], kind)
-    reduced = iterate(Reduced(program, find_symmetry(program)), Settings(1e-8), lambda _: None)
-    whole = iterate(Splitting(program, Settings(1e-5)), Settings(1e-5), lambda _: None)
+    program, fine = program_of(GRAPHS[name], kind), Settings(1e-9)
+    reduced = run_method(symmetric_finish(program, fine).begin(), fine, lambda _: None, residual_is_gap=True)
+    whole = run_method(Splitting(program, Settings(1e-5)), Settings(1e-5), lambda _: None)
     assert reduced.stop_reason == "tolerance"
     assert max(reduced.lower, whole.lower) <= min(reduced.upper, whole.upper)
 
 
 def test_a_regular_graph_need_not_be_symmetric():
-    assert find_symmetry(program_of(nx.random_regular_graph(6, 80, seed=0), "theta")) is None
+    assert (
+        symmetric_finish(program_of(nx.random_regular_graph(6, 80, seed=0), "theta"), Settings(1e-6)) is None
+    )
 
 
 @pytest.mark.parametrize(

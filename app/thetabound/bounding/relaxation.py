@@ -12,7 +12,7 @@ from thetabound.model.cut import Cut
 from thetabound.model.result import StopReason
 from thetabound.sdp.program import Program
 from thetabound.sdp.settings import Settings
-from thetabound.sdp.solution import Iterate, Multipliers, Solution
+from thetabound.sdp.solution import Iterate, Multipliers, Solution, Solved
 from thetabound.sdp.solver import solve_program
 
 
@@ -36,41 +36,40 @@ class BaseRelaxation(ABC):
         start: Iterate | None = None,
         settings: Settings | None = None,
         checkpoint: str | None = None,
-    ) -> tuple[Solution[Multipliers], Iterate]:
+    ) -> Solved:
         """Solve the relaxation `name` with these cuts, recording the proofs that reports need."""
         best_bounds, program = self.best_bounds, self._program(name, cuts)
         recorded, next_search = None, 0
 
-        def watch(solution: Solution[Multipliers] | None) -> StopReason | None:
+        def callback(solution: Solution[Multipliers] | None) -> StopReason | None:
             nonlocal recorded, next_search
             if solution and solution.steps >= next_search:
                 next_search = self.SEARCH_GROWTH * solution.steps + 1
                 self._round_to_witness(solution, last=False)
-            if solution is not recorded and solution and best_bounds.run.wants_report():
-                self._record(name, program, recorded := solution)
+            if solution and solution is not recorded and best_bounds.run.wants_report():
+                recorded = solution
+                self._record(name, program, solution)
             best_bounds.report(name)
-            return (
-                best_bounds.reason_to_stop(self._estimate(solution))
-                if solution
-                else best_bounds.run.interruption()
-            )
+            if solution is None:
+                return best_bounds.run.interruption()
+            return best_bounds.reason_to_stop(self._estimate(solution))
 
         solution, last = solve_program(
-            program, settings or self.settings, best_bounds.run, watch, start, checkpoint
+            program, settings or self.settings, best_bounds.run, callback, start, checkpoint
         )
         if solution.stop_reason in ("tolerance", "stalled"):
             self._round_to_witness(solution, last=True)
-        entry = self._record(name, program, solution)
-        if entry and program.nonnegative and not cuts and program.kernel is None:
-            self._uncut = solution, last, entry
+        certified = self._record(name, program, solution)
+        if certified and program.nonnegative and not cuts and program.kernel is None:
+            self._uncut = solution, last, certified
         return solution, last
 
-    def without_cuts(self, name: str) -> tuple[Solution[Multipliers], Iterate]:
+    def without_cuts(self, name: str) -> Solved:
         """The uncut bound, which is solved only once, as the value of the bound `name` so far."""
         if self._uncut is None:
             return self.solve(name, checkpoint=self.UNCUT)
-        solution, last, entry = self._uncut
-        self.best_bounds.update(name, entry)
+        solution, last, certified = self._uncut
+        self.best_bounds.update(name, certified)
         return solution, last
 
     def warm_start(self, cuts: int) -> Iterate | None:

@@ -8,6 +8,7 @@ import numpy as np
 from thetabound.bounding.best_bounds import BestBounds
 from thetabound.bounding.certified import CertifiedBound
 from thetabound.bounding.relaxation import BaseRelaxation
+from thetabound.checker.rounding import gamma
 from thetabound.checker.theta import make_proof, scaled_sqrt_weights
 from thetabound.cuts.given import weighted_cuts
 from thetabound.graphs.theta_program import theta_program
@@ -23,11 +24,21 @@ from thetabound.sdp.solution import Multipliers, Solution
 
 # The rounds of cuts can end only by meeting the witness, so it is sought for this many steps' worth first.
 STEPS_OF_SEARCH_BEFORE_CUTS = 10
+# A proof raises its bound by at most about this many times the error of its factorisation.
+PROOF_ROUNDINGS = 2
 
 
 def step_work(order: int) -> float:
     """The nominal seconds of one step of the solver, which is mostly one eigendecomposition."""
     return 4e-11 * order**3 + 4e-8 * order**2 + 1e-4
+
+
+def _solver_tolerance(best_bounds: BestBounds, order: int) -> float:
+    """The request's tolerance, less what the proofs of its ends will add for rounding."""
+    ends = 2 if best_bounds.options.two_sided else 1
+    # A verified factorisation costs about γ(n) times the trace, and that is n times the bound.
+    rounding = ends * PROOF_ROUNDINGS * order * gamma(order)
+    return max(best_bounds.tolerance - rounding, best_bounds.tolerance / 3)
 
 
 class DenseRelaxation(BaseRelaxation):
@@ -45,7 +56,9 @@ class DenseRelaxation(BaseRelaxation):
         self.compatible = problem.compatible(problem.positive_vertices)
         self.sqrt_weights, unit = scaled_sqrt_weights(self.weights)
         self.unit = float(unit)
-        self.settings = Settings(best_bounds.tolerance, best_bounds.options.solver)
+        self.settings = Settings(
+            _solver_tolerance(best_bounds, len(self.weights)), best_bounds.options.solver
+        )
         self._improver = improver
         # The bound being solved, and the steps that its solver had taken when it last guided the search.
         self._name, self._steps_followed = "", 0

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Self
 
-from thetabound.sdp.constants import TOLERANCE_MARGIN
+# A solve aims a little inside the tolerance, since the proof then rounds its value outward.
+TOLERANCE_MARGIN = 0.99
 
 
 @dataclass(frozen=True)
@@ -11,9 +12,13 @@ class Settings:
     """A solve has converged when its gap is at most tolerance · max(|upper + offset|, least_scale)."""
 
     tolerance: float
+    # "native" or "scs".
     solver: str = "native"
+    # Keeps the allowed gap from vanishing where the optimum is near zero.
     least_scale: float = 0.0
+    # The caller's value is the program's plus this.
     offset: float = 0.0
+    # A solve with a limit on its steps is a rough one, and uses the splitting method alone.
     max_steps: int | None = None
 
     def scale(self, upper: float) -> float:

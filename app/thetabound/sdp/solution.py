@@ -17,8 +17,9 @@ DualT = TypeVar("DualT")
 class Multipliers:
     """A dual point of a Program: level · B − C − entries − Σ cuts[j] · K_j is nearly semidefinite.
 
+    `level` is the dual objective, under the name that certificates give it.
     `entries` is zero on the diagonal. On the free entries it is nonnegative, or zero if X may be negative.
-    With a kernel N, the objective C stands for C + N·pricesᵀ + prices·Nᵀ.
+    With a kernel N, the objective C stands for C + NGᵀ + GNᵀ, where G is `kernel_multipliers`.
     """
 
     level: float
@@ -82,20 +83,20 @@ def _kernel_multipliers(dual: object) -> Floats:
 class Iterate:
     """A point to start from: X, the dual slack, and a multiplier for each cut, all unscaled.
 
-    `scale` estimates the sizes of √X_ii, and `level` the optimum.
+    `scale` estimates the sizes of √X_ii, and `dual_objective` the optimum.
     """
 
     primal: Floats
     slack: Floats
     cuts: Floats
     scale: Floats
-    level: float
+    dual_objective: float
 
     @classmethod
     def cold(cls, program: Program) -> Self:
-        scale = np.ones(program.order) if program.scale is None else program.scale
+        scale = program.row_scale
         primal = np.diag(scale**2)
-        primal /= program.mass(primal)
+        primal /= program.normalisation_of(primal)
         return cls(primal, np.zeros_like(primal), np.zeros(len(program.cuts)), scale, 0.0)
 
     def with_cuts(self, multipliers: Sequence[float] | Floats) -> Self:
@@ -108,7 +109,7 @@ class Iterate:
     def arrays(self) -> dict[str, Floats]:
         """The point as a checkpoint holds it. Single precision is enough to go on from."""
         halved = {"primal": self.primal.astype(np.float32), "slack": self.slack.astype(np.float32)}
-        return {**halved, "cuts": self.cuts, "scale": self.scale, "level": np.array(self.level)}
+        return {**halved, "cuts": self.cuts, "scale": self.scale, "level": np.array(self.dual_objective)}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Floats]) -> Self:

@@ -4,13 +4,13 @@ import numpy as np
 
 from thetabound.runtime.run import Run
 from thetabound.sdp.program import Program
-from thetabound.sdp.repair import enclose
+from thetabound.sdp.repair import repair
 from thetabound.sdp.scs.refinement import Refinement
 from thetabound.sdp.solution import Iterate, Multipliers, Solution
 
 
 class Scs:
-    """Each step is one call of SCS."""
+    """Each step is one call of SCS. Its variable is the scaled Z, with X a multiple of D Z D."""
 
     def __init__(self, program: Program, tolerance: float, run: Run) -> None:
         import cvxpy
@@ -21,11 +21,11 @@ class Scs:
         self._scale = self._point.scale
         self._outer = np.outer(self._scale, self._scale)
         # SCS does much better when the variable's entries are near 1.
-        self._mass = program.mass(np.diag(self._scale**2))
+        self._normalised_to = program.normalisation_of(np.diag(self._scale**2))
         self._matrix = matrix = cvxpy.Variable((order, order), symmetric=True)
         normal = np.diag(self._scale**2) if program.normalisation == "trace" else self._outer
         self._cone = matrix >> 0
-        self._normalisation = cvxpy.sum(cvxpy.multiply(normal, matrix)) == self._mass
+        self._normalisation = cvxpy.sum(cvxpy.multiply(normal, matrix)) == self._normalised_to
         self._cuts = [
             cvxpy.sum(cvxpy.multiply(cut.block() * self._outer[rows], matrix[rows])) >= 0
             for cut in program.cuts
@@ -45,16 +45,21 @@ class Scs:
     def advance(self) -> float | None:
         if not self._refinement.step():
             return None
-        primal, slack = self._matrix.value * self._outer / self._mass, self._cone.dual_value / self._outer
+        primal, slack = (
+            self._matrix.value * self._outer / self._normalised_to,
+            self._cone.dual_value / self._outer,
+        )
         if self._program.kernel is not None:
             slack = slack - (self._kernel.dual_value / self._scale[:, None]) @ self._program.kernel.T
         cuts = np.array([float(cut.dual_value) for cut in self._cuts])
-        level = float(self._normalisation.dual_value)
-        self._point = Iterate((primal + primal.T) / 2, (slack + slack.T) / 2, cuts, self._scale, level)
+        dual_objective = float(self._normalisation.dual_value)
+        self._point = Iterate(
+            (primal + primal.T) / 2, (slack + slack.T) / 2, cuts, self._scale, dual_objective
+        )
         return 0.0
 
-    def assess(self) -> Solution[Multipliers]:
-        return enclose(self._program, self._point)
+    def evaluate(self) -> Solution[Multipliers]:
+        return repair(self._program, self._point)
 
     def iterate(self) -> Iterate:
         return self._point

@@ -5,8 +5,14 @@ from typing import Any
 import numpy as np
 
 from thetabound.model.arrays import Floats, Ints, Mask
-from thetabound.sdp import constants
 from thetabound.sdp.program import Program
+
+# Cuts may be nearly dependent, so their Gram matrix gets this much of the identity for each of them.
+RIDGE = 1e-6
+# After this many block pivots, a slower method that cannot cycle takes over.
+MOST_PIVOTS = 30
+# Rows with at least this share of nonzero entries are stored densely.
+DENSE_SHARE = 0.15
 
 
 class CutRows:
@@ -35,7 +41,7 @@ class CutRows:
         )
         along = self._values(normal / np.linalg.norm(normal))
         self._curvature = gram / np.outer(self.norms, self.norms) - np.outer(along, along)
-        self._curvature.flat[:: len(gram) + 1] += constants.CUT_RIDGE * len(gram)
+        self._curvature.flat[:: len(gram) + 1] += RIDGE * len(gram)
         self._active: Mask = np.zeros(len(gram), dtype=np.bool_)
         self._inverse: Floats = np.zeros((0, 0))
 
@@ -47,33 +53,34 @@ class CutRows:
     def improve(self, multipliers: Floats, projected: Floats) -> Floats:
         """Minimise a quadratic majorant of the projection's dual over nonnegative multipliers.
 
+        With H the curvature, that is uᵀHu / 2 − uᵀ(H · multipliers − the cuts' values at `projected`).
         Block pivoting from the last active set usually ends at once, and then reuses its inverse.
         """
-        pull = self._curvature @ multipliers - self._values(projected)
+        right_side = self._curvature @ multipliers - self._values(projected)
         improved: Floats
-        for pivot in range(constants.CUT_PIVOTS):
-            improved = np.zeros(len(pull))
-            improved[self._active] = self._inverse @ pull[self._active]
-            slope = self._curvature @ improved - pull
+        for pivot in range(MOST_PIVOTS):
+            improved = np.zeros(len(right_side))
+            improved[self._active] = self._inverse @ right_side[self._active]
+            slope = self._curvature @ improved - right_side
             wrong = np.where(self._active, improved < 0, slope < -1e-12)
             if not wrong.any():
                 break
-            if 3 * pivot > constants.CUT_PIVOTS:
+            if 3 * pivot > MOST_PIVOTS:
                 wrong[: np.flatnonzero(wrong)[-1]] = False  # One pivot at a time cannot cycle.
             self._activate(self._active ^ wrong)
         else:
-            improved = self._solve_afresh(pull)
+            improved = self._solve_afresh(right_side)
         return improved.astype(multipliers.dtype)
 
     def _activate(self, active: Mask) -> None:
         self._active = active
         self._inverse = np.linalg.inv(self._curvature[np.ix_(active, active)])
 
-    def _solve_afresh(self, pull: Floats) -> Floats:
+    def _solve_afresh(self, right_side: Floats) -> Floats:
         from scipy.optimize import nnls
 
         root = np.linalg.cholesky(self._curvature)
-        solved: Floats = nnls(root.T, np.linalg.solve(root, pull), maxiter=100 * len(pull))[0]
+        solved: Floats = nnls(root.T, np.linalg.solve(root, right_side), maxiter=100 * len(right_side))[0]
         self._activate(solved > 0)
         return solved
 
@@ -93,7 +100,7 @@ def _entries(program: Program, index: int, scale: Floats) -> tuple[Ints, Floats]
 def _stack(columns: Ints, values: tuple[Floats, ...], width: int) -> Floats:
     """The rows as one array: a SciPy sparse one unless they are nearly full."""
     owners = np.repeat(np.arange(len(values)), [len(row) for row in values])
-    if len(columns) >= constants.DENSE_CUT_SHARE * len(values) * width:
+    if len(columns) >= DENSE_SHARE * len(values) * width:
         rows = np.zeros((len(values), width))
         rows[owners, columns] = np.concatenate(values)
         return rows

@@ -1,4 +1,4 @@
-"""The state of splitting without its mirror image, which halves the memory that acceleration runs through."""
+"""Packs the state of splitting without its mirror image, which halves the work of acceleration."""
 
 import numpy as np
 
@@ -16,8 +16,9 @@ class Triangle:
         square = self._sources[: order * order].reshape(order, order)
         square.T[lower] = square[lower]
 
-    def fold(self, state: Floats) -> Floats:
+    # The indices are in range. "wrap" only spares NumPy a check and a copy.
+    def pack(self, state: Floats) -> Floats:
         return state.take(self._kept, mode="wrap")
 
-    def unfold(self, folded: Floats, state: Floats) -> None:
-        folded.take(self._sources, out=state, mode="wrap")
+    def unpack(self, packed: Floats, state: Floats) -> None:
+        packed.take(self._sources, out=state, mode="wrap")

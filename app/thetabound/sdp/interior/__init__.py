@@ -1,0 +1,1 @@
+"""The interior-point method, and the forms in which a program is given to it."""

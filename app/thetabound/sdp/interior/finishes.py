@@ -1,0 +1,96 @@
+"""The interior-point solves that could finish a program, and what each would cost.
+
+Costs are nominal seconds of one core, fitted to timings with OpenBLAS at 16 GFLOPS in double precision.
+Only their ratios matter. They depend on no clock, so runs repeat exactly.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from thetabound.sdp.interior.blocks import block_bases
+from thetabound.sdp.interior.class_form import ClassForm
+from thetabound.sdp.interior.entry_form import EntryForm
+from thetabound.sdp.interior.methods import GrowingInteriorPoint, InteriorPoint
+from thetabound.sdp.interior.multiplier_form import MultiplierForm
+from thetabound.sdp.interior.symmetry import coherent_closure, symmetric_classes
+from thetabound.sdp.interior.working_set import MOST_VARIABLES, WorkingSet
+from thetabound.sdp.program import Program
+from thetabound.sdp.settings import Settings
+from thetabound.sdp.solution import Iterate
+
+# The usual number of steps from a cold start, and from the iterate of the splitting method.
+COLD_STEPS = 14
+WARM_STEPS = 9
+# A working set that has to grow takes more.
+GROWING_STEPS = 18
+SECONDS_PER_FLOP = 6e-11
+# Computing the blocks of the classes cannot be interrupted, so it may take at most this long.
+MOST_SETUP_SECONDS = 3.0
+
+
+class Finish(NamedTuple):
+    seconds: float
+    begin: Callable[[], InteriorPoint]
+
+
+def symmetric_finish(program: Program, settings: Settings) -> Finish | None:
+    """A solve with one variable for each class of entries, if the classes are few."""
+    random = np.random.default_rng(0)
+    if program.cuts or (ordered_classes := coherent_closure(program, random)) is None:
+        return None
+    classes, bases = symmetric_classes(ordered_classes), block_bases(ordered_classes, random)
+    orders = np.array([basis.shape[1] for basis in bases])
+    variables = int(np.count_nonzero(np.bincount(classes[~program.zero_entries])))
+    setup_seconds = 2e-9 * program.order**2 * int(orders.sum())
+    if setup_seconds > MOST_SETUP_SECONDS:
+        return None
+    schur_flops = float(variables**2 * (orders**2).sum() + 8 * variables * (orders**3).sum())
+    step_seconds = _step_seconds(int(orders.sum()), variables) + SECONDS_PER_FLOP * schur_flops
+    return Finish(
+        setup_seconds + COLD_STEPS * step_seconds,
+        lambda: InteriorPoint(program, settings, ClassForm(program, classes, bases)),
+    )
+
+
+def warm_finish(program: Program, settings: Settings, start: Iterate, gap: float) -> Finish | None:
+    """A solve from `start`, in the smaller of the two forms, if that is small enough."""
+    candidates = [WorkingSet(program, form) for form in (MultiplierForm, EntryForm)]
+    fitting = [each for each in candidates if each.size <= MOST_VARIABLES and each.guess(start)]
+    if not fitting:
+        return None
+    chosen = min(fitting, key=lambda working_set: working_set.size)
+    # A cut takes two products with W in the multiplier form, and an update of rank one in the entry form.
+    if chosen.form is MultiplierForm:
+        entries = sum(len(cut.support) ** 2 for cut in program.cuts)
+        cut_flops = sum(4 * program.order**2 * (len(cut.support) + 10) + 20 * entries for cut in program.cuts)
+    else:
+        cut_flops = len(program.cuts) * chosen.size**2
+    step_seconds = _step_seconds(program.order, chosen.size) + SECONDS_PER_FLOP * cut_flops
+    steps = WARM_STEPS if chosen.is_complete else GROWING_STEPS
+    return Finish(steps * step_seconds, lambda: GrowingInteriorPoint(settings, chosen, start, gap))
+
+
+def relaxed_finish(program: Program, settings: Settings) -> Finish | None:
+    """A solve without the signs of the entries. For θ′ that is θ, so θ′ is then never reported above it."""
+    working_set = WorkingSet(program, MultiplierForm)
+    if program.normalisation != "trace" or not program.nonnegative or working_set.size > MOST_VARIABLES:
+        return None
+    seconds = COLD_STEPS * _step_seconds(program.order, working_set.size)
+    return Finish(seconds, lambda: InteriorPoint(program, settings, working_set.lmi()))
+
+
+def least_finish_seconds(program: Program) -> float:
+    """A cost that no warm or relaxed finish is under. It is quicker to find than theirs."""
+    free_pairs = (int(np.count_nonzero(program.free)) - program.order) // 2
+    zero_pairs = 0 if program.nonpositive else program.order * (program.order - 1) // 2 - free_pairs
+    variables = min(zero_pairs, program.order + (0 if program.nonnegative else free_pairs))
+    return WARM_STEPS * _step_seconds(program.order, variables)
+
+
+def _step_seconds(order: int, variables: int) -> float:
+    """Python's overhead, the work on matrices of this order, and the work on the Schur complement."""
+    return 1.5e-3 + SECONDS_PER_FLOP * (
+        50 * order**3 + 2000 * order**2 + 200 * variables**2 + variables**3 / 4
+    )

@@ -1,0 +1,1 @@
+"""The splitting method, which takes many cheap steps. It solves most programs alone."""
