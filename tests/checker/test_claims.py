@@ -2,6 +2,7 @@
 
 import math
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -187,6 +188,21 @@ def test_the_inputs_own_weights_are_replaced_only_with_a_warning():
     graph = conflicts("", [1, 9])
     light = certificate("stable-set", graph, {"theta": TOTAL | {"value": 2}}, options={"weights": np.ones(2)})
     assert "weights named in the certificate" in verify(graph, light).warnings[0]
+
+
+def test_weights_whose_sum_could_overflow_are_rejected():
+    graph, weights = conflicts("", 3), np.array([1e308, -1e308, 1e308])
+    huge = certificate("stable-set", graph, {"theta": TOTAL | {"value": 1}}, options={"weights": weights})
+    assert "too large" in rejection(graph, huge)
+
+
+def test_the_reading_that_the_certificate_names_is_used_and_reported():
+    graph = nx.empty_graph(2)
+    nx.set_node_attributes(graph, 0.25, "cost")
+    claim = {"theta": TOTAL | {"value": 0.5}}
+    cheap = certificate("stable-set", conflicts("", [0.25] * 2), claim, options={"weight_attribute": "cost"})
+    assert verify(graph, cheap).options == {"weight_attribute": "cost"}
+    assert not verify(graph, cheap, weights={0: 1, 1: 1}).valid
 
 
 def test_a_check_that_is_stopped_has_no_verdict():

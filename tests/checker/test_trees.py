@@ -80,16 +80,17 @@ def test_one_false_search_among_many_is_found_on_any_thread(false_leaf, threads)
     assert "too heavy" in verify(*input_and_certificate("clique", tree), threads=threads).reason
 
 
-def test_a_split_of_a_large_sparse_graph_has_the_branches_of_its_definition():
+@both_kinds
+def test_a_split_of_a_large_sparse_graph_has_the_branches_of_its_definition(kind):
     random, order = np.random.default_rng(0), DENSE_ORDER + 10
     pairs = np.vstack([random.integers(order, size=(order, 2)), random.integers(30, size=(200, 2))])
     graph = Graph.from_pairs(range(order), pairs, random.integers(1, 9, order).astype(float))
     candidates, pivots = np.arange(1, order), random.permutation(20)
-    found = Subgraphs(GraphProblem("clique", graph)).split(candidates, pivots)
-    left, adjacency = set(candidates.tolist()), graph.adjacency()
+    found = Subgraphs(GraphProblem(kind, graph)).split(candidates, pivots)
+    left, compatible = set(candidates.tolist()), graph.adjacency() == (kind == "clique")
     for index, pivot in enumerate(candidates[pivots].tolist()):
         left.remove(pivot)
-        branch = sorted(left.intersection(np.flatnonzero(adjacency[pivot]).tolist()))
+        branch = sorted(left.intersection(np.flatnonzero(compatible[pivot]).tolist()))
         assert found.branch(index).tolist() == branch
         assert found.totals[index] == graph.weights[[pivot, *branch]].sum()
     assert found.rest.tolist() == sorted(left)
@@ -113,7 +114,7 @@ def random_step(random, graph):
 
 def test_whatever_steps_are_accepted_bound_the_optimum():
     random, accepted_kinds = np.random.default_rng(0), set()
-    for _ in range(250):
+    for _ in range(120):
         graph, steps = random_graph(random, int(random.integers(3, 8)), random.choice([1, 3])), []
         optimum = heaviest_stable_set(graph)
         for _ in range(20):

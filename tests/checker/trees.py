@@ -42,6 +42,7 @@ EDGE = conflicts("01", 2)
 PATH = conflicts("01 12", 3)
 SQUARE = conflicts("01 12 23 03", 4)
 PENTAGON = conflicts("01 12 23 34 04", 5)
+HEPTAGON = conflicts("01 12 23 34 45 56 06", 7)
 TWO_EDGES = conflicts("01 23", 4)
 ONE_COLOUR = colouring(0, 0)
 
@@ -50,15 +51,19 @@ HONEST = {
     "cover": reducing(PATH, 2, [(COVER, [0, 1], 1)]),
     "partial cover": reducing(conflicts("01 12", [1, 2.5, 1]), 2.5, [(COVER, [0, 1], 1)], ONE_COLOUR),
     "domination": reducing(PATH, 2, [(DROP, [1, 0])]),
+    "a neighbour has gone": reducing(conflicts("01 12 23", 4), 2, [(COVER, [0, 1], 1), (DROP, [3, 2])]),
     "twins": reducing(SQUARE, 2, [(MERGE, [0, 2]), (MERGE, [3, 1])], ONE_COLOUR),
     "nothing left": reducing(EDGE, 1, [(COVER, [0, 1], 1)]),
-    "tiny weights": reducing(conflicts("01", [5e-324, 1e-323]), 1e-323, [(DROP, [0, 1])]),
+    "tiny weights": reducing(conflicts("01", [5e-324, 1e-323]), 1e-323, [(COVER, [0, 1], 5e-324)]),
     "a weight is raised to a unit": reducing(conflicts("", [1, 1e-300]), 1 + 2**-51, [(MERGE, [0, 1])]),
     "a weight is rounded up": reducing(conflicts("", [1, 1.25 * 2**-51]), 1 + 2**-50, [(MERGE, [0, 1])]),
     "a weight that underflows": reducing(
         conflicts("", [2.0**900, 1e-300]), 2.0**900 + 2.0**849, [(MERGE, [0, 1])]
     ),
     "sum": Tree(TWO_EDGES, 2, [groups([0, 0, 1, 1], [1, 1]), ONE_COLOUR, ONE_COLOUR], "theta_plus"),
+    "nested": Tree(
+        PATH, 2, [groups([1, 0, 1]), groups([0], [1]), TOTAL, groups([0, 1], [1, 1]), TOTAL, TOTAL]
+    ),
     "sum of copies": Tree(TWO_EDGES, 2, [groups([0, 0, 1, 1], [1, 1], [0, 1, 1, 0]), ONE_COLOUR]),
     "sum across edges": Tree(SQUARE, 2, [groups([1, 0, 0, 1], [1, 1], [1, 1, 2, 2]), ONE_COLOUR]),
     "max": Tree(PATH, 2, [groups([1, 0, 1]), TOTAL, TOTAL], "theta_plus"),
@@ -69,11 +74,16 @@ HONEST = {
         [groups([0, 0, 0, 0, 0, 1], [pentagon_proof()["value"], 1]), pentagon_proof(), TOTAL],
     ),
     "fold": reducing(PENTAGON, 2, [(FOLD, [0, 1, 4])], colouring(0, 0, 0), "branch"),
+    "two folds": reducing(HEPTAGON, 3, [(FOLD, [0, 1, 6]), (FOLD, [5, 4, 1])], colouring(0, 0, 0), "branch"),
+    "weighted fold": reducing(conflicts("01 02", [3, 2, 2]), 4, [(FOLD, [0, 1, 2])], name="branch"),
     "unconfined": reducing(PENTAGON, 2, [(DROP, [0, 1, 3])], colouring(0, 0, 1, 1), "branch"),
     "split": Tree(PENTAGON, 2, [split([0], [0]), ONE_COLOUR, colouring(0, 0, 1, 1)], "branch"),
     "unlisted branches": Tree(PATH, 2, [split([1, 0], []), TOTAL], "branch"),
     "whole weights round down": Tree(PENTAGON, 2, [pentagon_proof()], "branch"),
     "colouring tree": Tree(PENTAGON, 2, [search(range(5), [1, 0, 0])], "branch"),
+    "weighted search": Tree(
+        conflicts("01 12", [0.75, 1.5, 1]), 1.75, [search([1, 2, 0], [1, 2, 0])], "branch"
+    ),
 }
 
 # Each claims less than the heaviest stable set weighs. The last entry is a part of the reason given.
@@ -118,6 +128,18 @@ UNDER_THE_OPTIMUM = {
     "copy, cheaper": (Tree(APART, 1, [groups([0, 1], [1, 0], [0, 0]), TOTAL]), "different values"),
     "copy, heavier": (Tree(conflicts("", [1, 2]), 2, [groups([0, 1], [1, 1], [0, 0]), TOTAL]), "weights"),
     "copy, larger": (Tree(conflicts("", 3), 2, [groups([0, 1, 1], [1, 1], [0, 0, 0]), TOTAL]), "vertices"),
+    "copy, of two groups": (
+        Tree(
+            conflicts("", [1, 1, 9, 1, 9, 1]),
+            14,
+            [groups([0, 0, 1, 1, 2, 2], [2, 10, 2], [0, 1, 2, 3, 2, 1]), TOTAL, TOTAL],
+        ),
+        "more than one group",
+    ),
+    "copy, two onto one": (
+        Tree(conflicts("", [9, 1, 9, 9]), 20, [groups([0, 0, 1, 1], [10, 10], [0, 1, 0, 0]), TOTAL]),
+        "vertices",
+    ),
     "copy, fewer edges": (
         Tree(conflicts("01", 4), 2, [groups([0, 0, 1, 1], [1, 1], [0, 1, 0, 1]), ONE_COLOUR]),
         "edges",
@@ -143,6 +165,10 @@ UNDER_THE_OPTIMUM = {
         Tree(conflicts("", [1, 2**-60]), 1, [split([0], []), TOTAL], "branch"),
         "missing",
     ),
+    "split, many roundings": (
+        Tree(conflicts("", [1] + [2**-53] * 8), 1 + 2**-52, [split(range(8, -1, -1), []), TOTAL], "branch"),
+        "missing",
+    ),
     "split, whole but large": (
         Tree(conflicts("", [2**53, 1]), 2**53, [split([0], []), TOTAL], "branch"),
         "missing",
@@ -150,6 +176,16 @@ UNDER_THE_OPTIMUM = {
     "fractions round down": (Tree(conflicts("", [1, 0.5]), 1, [TOTAL], "branch"), "over the claim"),
     "spectral, false value": (Tree(PENTAGON, 1.9, [pentagon_proof() | {"value": 1.9}]), "does not hold"),
     "colouring tree, heavy": (Tree(PENTAGON, 1, [search(range(5), [1, 0, 0])], "branch"), "too heavy"),
+    "colouring tree, rounding": (
+        Tree(conflicts("", [1, 2**-60]), 1, [search([0, 1], [0])], "branch"),
+        "heavy",
+    ),
+    "colouring tree, pivot's weight": (Tree(APART, 1, [search([0, 1], [1, 0, 0])], "branch"), "too heavy"),
+    "colouring tree, no branch": (Tree(APART, 1, [search([0, 1], [1, 0])], "branch"), "missing"),
+    "colouring tree, pivot twice": (
+        Tree(APART, 1, [search([0, 1], [2, 0, 0, 0, 0])], "branch"),
+        "not in its",
+    ),
     "colouring tree, order": (Tree(conflicts("", [1, 9]), 2, [search([0, 0], [0])], "branch"), "repeats"),
     "unknown method": (Tree(APART, 1, [{"method": "trust"}]), "unknown method"),
     "no records": (Tree(APART, 1, []), "missing"),
