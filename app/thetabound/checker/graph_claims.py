@@ -19,6 +19,7 @@ from thetabound.certificate.reading import (
 from thetabound.checker.leaves import is_proven, total_weight
 from thetabound.checker.lower_end import check_lower_proof
 from thetabound.checker.rounding import sum_down
+from thetabound.checker.sparse_lower_end import check_sparse_lower_end
 from thetabound.checker.subgraphs import Subgraphs
 from thetabound.checker.supervision import Supervision
 from thetabound.checker.tree import check_tree
@@ -108,6 +109,9 @@ def _checked_lower_end(
     if field(proof, "method") == "witness":
         # A clique is a feasible point of every relaxation.
         holds = value <= weight_of_witness
+    elif proof["method"] == "factor":
+        edges, weights = subgraphs.conflicts(vertices), subgraphs.problem.weights[vertices]
+        holds = check_sparse_lower_end(edges, weights, proof, value, name, supervision.poll)
     else:
         weights = subgraphs.problem.weights[vertices]
         holds = check_lower_proof(subgraphs.compatible(vertices), weights, proof, value, name)

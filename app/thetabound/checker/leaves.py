@@ -12,6 +12,7 @@ from thetabound.certificate.reading import field, indices, number, require
 from thetabound.checker.colouring import colouring_bound, is_proper
 from thetabound.checker.colouring_tree import check_colouring_tree
 from thetabound.checker.rounding import sum_up
+from thetabound.checker.sparse_theta import check_sparse_proof
 from thetabound.checker.subgraphs import Subgraphs, are_whole
 from thetabound.checker.theta import check_proof
 from thetabound.model.arrays import Floats, Ints
@@ -26,6 +27,8 @@ def is_proven(
     weights, method = subgraphs.problem.weights[candidates], field(proof, "method")
     if method in ("total", "colouring"):
         return _combinatorial_bound(subgraphs, candidates, proof) <= value
+    if method == "sparse":
+        return check_sparse_proof(subgraphs.conflicts(candidates), weights, proof, value, name, poll)
     require(method == "spectral", f"{name} cannot be proven by the method that it names")
     return check_proof(subgraphs.compatible(candidates), weights, proof, value, name, poll)
 
@@ -46,7 +49,7 @@ def leaf_check(
     if method in ("total", "colouring"):
         bound = _combinatorial_bound(subgraphs, candidates, record)
     else:
-        require(method == "spectral", "a record of the tree names an unknown method")
+        require(method in ("spectral", "sparse"), "a record of the tree names an unknown method")
         bound = number(record, "value")
         require(is_proven(subgraphs, candidates, record, bound, name, poll), "a leaf's proof does not hold")
     if name == "branch" and are_whole(weights):

@@ -5,6 +5,8 @@ def compile_all() -> None:
     """Compile the kernels, or load them from the cache. It takes some seconds the first time."""
     from thetabound.graphs.local_search.witness_search import warm_up as warm_up_local_search
     from thetabound.graphs.reductions.reduction import warm_up as warm_up_reductions
+    from thetabound.graphs.sparse_relaxation import warm_up as warm_up_low_rank
 
     warm_up_local_search()
     warm_up_reductions()
+    warm_up_low_rank()

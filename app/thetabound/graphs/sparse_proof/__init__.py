@@ -1,0 +1,1 @@
+"""Plans and writes the proofs of the low-rank solver's bounds."""
