@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import thetabound
 from tests.runs import CountedRun
 from thetabound.checker.colouring import colouring_bound
 from thetabound.graphs.greedy_colouring import first_colouring
@@ -126,22 +127,40 @@ def test_it_stops_for_the_work_the_goal_and_the_run():
     assert 0 < search.work_done - before < 0.05
 
 
-def test_a_small_graph_loads_no_numba_and_wastes_no_work():
+def test_numba_loads_only_for_a_graph_and_a_search_that_are_worth_it():
     program = f"""
-import sys, numpy as np
+import math, sys, numpy as np
 from thetabound.graphs.greedy_colouring import first_colouring
 from thetabound.graphs.local_search.witness_search import LocalSearch
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.runtime.run import Run
-pairs = np.random.default_rng(0).integers({SMALL_ORDER}, size=(900, 2))
-problem = GraphProblem("stable-set", Graph.from_pairs(range({SMALL_ORDER}), pairs))
-first_colouring(problem)
-search = LocalSearch(problem, 0)
-search.advance(1e9, Run())
-print("numba" in sys.modules, search.work_done < 0.1)
+for order, work, goal in [({SMALL_ORDER}, 1e9, math.inf), (250, 0.01, 99), (250, 9, 1), (250, 0.06, 99)]:
+    pairs = np.random.default_rng(0).integers(order, size=(9 * order, 2))
+    problem = GraphProblem("stable-set", Graph.from_pairs(range(order), pairs))
+    first_colouring(problem)
+    search = LocalSearch(problem, 0)
+    search.advance(work, Run(), goal)
+    print("numba" in sys.modules)
 """
-    assert subprocess.check_output([sys.executable, "-c", program], text=True).split() == ["False", "True"]
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert loaded == ["False", "False", "False", "True"]
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_it_solves_many_small_parts_at_once(weighted):
+    """Every part must be at its optimum together, which no one walk through the whole graph would reach."""
+    parts = [nx.gnp_random_graph(14, 0.3, seed) for seed in range(400)]
+    weights = np.random.default_rng(0).integers(1, 200 if weighted else 2, (400, 14))
+    optimum = sum(
+        max(row[stable].sum() for stable in nx.find_cliques(nx.complement(part)))
+        for part, row in zip(parts, weights, strict=True)
+    )
+    problem = problem_of("stable-set", nx.disjoint_union_all(parts), weights.ravel().astype(float))
+    search = LocalSearch(problem, seed=0)
+    search.advance(1.0, Run(), goal=optimum)
+    assert problem.is_solution(search.best)
+    assert weight_of(problem, search.best) == optimum
 
 
 def planted(order, density, size):
@@ -182,3 +201,26 @@ def test_an_offer_is_kept_only_if_it_is_heavier(order, density, size):
     search.guide(np.full(order, np.nan))
     search.advance(0.005, Run())
     assert search.best.tolist() == hidden.tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "best_known"),
+    [
+        ("dimacs/brock200_4.clq", 17),
+        ("dimacs/san400_0.7_3.clq", 22),
+        ("dimacs/keller5.clq", 27),
+        ("dimacs/C500.9.clq", 57),
+        pytest.param("dimacs/brock400_1.clq", 27, marks=pytest.mark.slow),
+        pytest.param("dimacs/MANN_a45.clq", 345, marks=pytest.mark.slow),
+        pytest.param("sparse/1dc.1024.dimacs", 94, marks=pytest.mark.slow),
+        ("sparse/vc-exact_033.dimacs", 1685),
+        ("sparse/vc-exact_111.dimacs", 30),
+    ],
+)
+def test_it_reaches_published_values(data, name, best_known):
+    kind = "stable-set" if name.startswith("sparse") else "clique"
+    problem = GraphProblem(kind, thetabound.read_graph(data / name))
+    search = LocalSearch(problem, seed=0)
+    search.advance(15, Run(), goal=best_known)
+    assert problem.is_solution(search.best)
+    assert len(search.best) == best_known

@@ -1,7 +1,10 @@
 """A graph as adjacency lists, which is the form that the kernels read."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from functools import wraps
+from typing import Self, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +19,9 @@ HUGE_ORDER, HUGE_SPARSE_DENSITY = 4000, 0.3
 # Weights are scaled to sum to about 2^59 at most, which leaves room for a flag in an int64.
 WEIGHT_BITS = 59
 VECTOR_BLOCK = 32
+
+Argument = TypeVar("Argument")
+Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +69,20 @@ class AdjacencyLists:
         return np.repeat(np.arange(self.order, dtype=np.uint32), np.diff(self.starts))
 
 
+def remembered(function: Callable[[Argument], Outcome]) -> Callable[[Argument], Outcome]:
+    """Keep each outcome while its argument lives, so that the colouring and the search can share it."""
+    outcomes: WeakKeyDictionary[Argument, Outcome] = WeakKeyDictionary()
+
+    @wraps(function)
+    def remembering(argument: Argument) -> Outcome:
+        if argument not in outcomes:
+            outcomes[argument] = function(argument)
+        return outcomes[argument]
+
+    return remembering
+
+
+@remembered
 def positive_subgraph(problem: GraphProblem) -> AdjacencyLists:
     """The problem's own graph on its vertices of positive weight, which are numbered from 0."""
     vertices, edges = problem.positive_vertices, problem.graph.edges

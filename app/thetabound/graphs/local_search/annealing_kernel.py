@@ -14,14 +14,15 @@ from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists
 from thetabound.model.arrays import Floats, Ints, Mask
 from thetabound.runtime.jit import kernel
 
-# β rises through this range in each cycle. A sweep visits each vertex once.
-HOT, COLD = 3.5, 12.0
+# In each cycle β rises through this range, as the square of the phase: most gains come near the hot end.
+# A sweep visits each vertex once.
+HOT, COLD = 4.5, 12.0
 FIRST_CYCLE_SWEEPS = 30
 CYCLE_GROWTH = 2.0
 # Caution rises from 0 to 1 as the mean degree goes through this range.
 CAUTIOUS_DEGREES = (8, 100)
 # A solution from outside is improved from this share of the way through a cycle, so that it does not melt.
-POLISHING_PHASE = 0.5
+POLISHING_PHASE = 0.6
 # A record ends a turn only after this many operations a vertex, which pay for copying it.
 OPERATIONS_BEFORE_RECORD = 30
 # An operation is one arc. Visits and flips cost more, since their branches are hard to predict.
@@ -64,7 +65,7 @@ class Annealing:
         operations, self._phase = _anneal(
             self._graph.starts, self._graph.neighbours, self._weights, self._inverse_weights, self._caution,
             ACCEPTANCE, self._blocking, self._flips, self._counters, self._phase, phase_per_visit,
-            record, int(work / seconds_per_operation) + 1, HOT, COLD,
+            record, int(work / seconds_per_operation) + 1,
         )  # fmt: skip
         if self._phase >= 1:
             self._phase = 0.0
@@ -111,8 +112,6 @@ def _anneal(
     phase_per_visit: float,
     record: int,
     budget: int,
-    hot: float,
-    cold: float,
 ) -> tuple[int, float]:
     """Visit the vertices in turn, until the budget or the cycle ends, or the set is heavier than `record`.
 
@@ -126,7 +125,7 @@ def _anneal(
         phase += phase_per_visit
         random = random * 6364136223846793005 + 1442695040888963407  # Knuth's generator, modulo 2^64
         draw = (random >> 33) & 0x7FFFFFFF
-        steps_per_loss = (hot + (cold - hot) * phase) * inverse_weights[vertex]
+        steps_per_loss = (HOT + (COLD - HOT) * phase * phase) * inverse_weights[vertex]
         steps = (blocking[vertex] - weights[vertex]) * steps_per_loss * caution
         steps = steps if steps < LAST_STEP else LAST_STEP
         steps = steps if steps > 0 else 0

@@ -19,11 +19,12 @@ class NeighbourhoodSearch:
 
     def __init__(self, graph: AdjacencyLists, weights: Ints, degeneracy_order: Ints, seed: int) -> None:
         self._weights, self._sequence = weights, degeneracy_order[::-1].copy()
+        self._seconds_per_operation = SECONDS_PER_OPERATION * graph.cache_slowdown
         rank = np.empty(graph.order, dtype=np.int32)
         rank[degeneracy_order] = np.arange(graph.order)
         is_later = rank[graph.neighbours] > np.repeat(rank, np.diff(graph.starts))
-        self._later = graph.neighbours[is_later]
-        self._starts = np.concatenate([[0], np.cumsum(is_later, dtype=np.int64)])[graph.starts]
+        later_arcs = np.flatnonzero(is_later)
+        self._later, self._starts = graph.neighbours[later_arcs], np.searchsorted(later_arcs, graph.starts)
         most = int(np.diff(self._starts).max()) + 1
         self._local_index = np.zeros(graph.order, dtype=np.int32)
         self._adjacent = np.zeros((most, most), dtype=np.int64)
@@ -38,9 +39,9 @@ class NeighbourhoodSearch:
         operations = _grow_cliques(
             self._starts, self._later, self._weights, self._sequence, self._local_index, self._adjacent,
             self._local_weights, self._worth, self._candidates, self._clique, self._best, self._counters,
-            int(work / SECONDS_PER_OPERATION) + 1,
+            int(work / self._seconds_per_operation) + 1,
         )  # fmt: skip
-        return operations * SECONDS_PER_OPERATION
+        return operations * self._seconds_per_operation
 
 
 @kernel(_nrt=False, no_cfunc_wrapper=True)

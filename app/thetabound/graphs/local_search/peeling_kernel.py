@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists
+from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists, remembered
 from thetabound.model.arrays import Floats, Ints
 from thetabound.runtime.jit import kernel
 
@@ -12,6 +12,7 @@ NOTHING, NEIGHBOURS, CLIQUE = 0, 1, 2
 RESOLUTION = 64
 
 
+@remembered
 def degeneracy_order(graph: AdjacencyLists) -> Ints:
     """Each vertex has the least degree, to within 2%, in the graph without those before it."""
     return _peeled(graph, np.ones(graph.order), NOTHING)[0]

@@ -12,7 +12,7 @@ from thetabound.model.arrays import Ints, Mask
 from thetabound.runtime.jit import kernel
 
 # A vertex's key is an int32, and the least key is the next move. From the top, its fields are:
-# the number of its neighbours in the set, its penalty, and room for the vertex's own number.
+# the number of its neighbours in the set, its penalty, and the vertex's own number.
 # A count that overflows makes its key negative, which only ends the round.
 CONFLICT_SHIFT, PENALTY_SHIFT = 20, 13
 CONFLICT, PENALTY = 1 << CONFLICT_SHIFT, 1 << PENALTY_SHIFT
@@ -22,8 +22,8 @@ MAX_ORDER = 1 << PENALTY_SHIFT
 CHOSEN = 2 * CONFLICT
 # Penalties fall by one every few rounds. The delay adapts, to keep this share of the vertices penalised.
 PENALISED_SHARE = 0.75
-SECONDS_PER_OPERATION = 0.35e-9
-OPERATIONS_PER_MOVE = 150
+SECONDS_PER_OPERATION = 0.25e-9
+OPERATIONS_PER_MOVE = 250
 # The places of the kernel's counters.
 BEST_SIZE, LAST_VERTEX, DELAY, ROUNDS_LEFT, RANDOM = range(5)
 
@@ -37,7 +37,7 @@ class PenaltySearch:
         self._adjacent = np.zeros((graph.order + 1, padded_order(graph.order)), dtype=np.uint8)
         self._adjacent[:-1, graph.order :] = 2
         self._adjacent[graph.tails(), graph.neighbours] = 1
-        self._keys = np.zeros(padded_order(graph.order), dtype=np.int32)
+        self._keys = np.arange(padded_order(graph.order), dtype=np.int32)
         self._members = np.zeros(graph.order, dtype=np.int64)
         self._best = np.zeros(graph.order, dtype=np.int64)
         self._counters = np.array([0, seed % graph.order, 2, 2, seed], dtype=np.int64)
@@ -58,7 +58,7 @@ class PenaltySearch:
 
 @kernel(_nrt=False, no_cfunc_wrapper=True)
 def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters: Ints, budget: int) -> int:
-    """Whole rounds, until the budget is spent. Between rounds, `keys` holds only the penalties."""
+    """Whole rounds, until the budget is spent. Between rounds, `keys` counts no conflicts."""
     order = len(members)
     operations, random = 0, counters[RANDOM]
     while operations < budget:
@@ -89,7 +89,7 @@ def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters
             for other in range(len(keys)):
                 change = np.int32(adjacent[vertex, other]) - np.int32(adjacent[evicted, other])
                 keys[other] += change << CONFLICT_SHIFT
-                key = np.int32(keys[other] | (other ^ salt))
+                key = np.int32(keys[other] ^ salt)
                 least = key if key < least else least
             vertex = (int(least) & (MAX_ORDER - 1)) ^ salt
             conflicts = int(least) >> CONFLICT_SHIFT
@@ -103,7 +103,7 @@ def _play_rounds(adjacent: Ints, keys: Ints, members: Ints, best: Ints, counters
         penalised = 0
         for other in range(len(keys)):
             penalty = (keys[other] & PENALTY_FIELD) - relief
-            keys[other] = penalty if penalty > 0 else 0
+            keys[other] = (penalty if penalty > 0 else 0) | (keys[other] & (MAX_ORDER - 1))
             penalised += penalty > 0
         if relief:
             if penalised < PENALISED_SHARE * order:

@@ -18,10 +18,10 @@ from thetabound.graphs.local_search.rounding import grow_cliques, noisy_scores
 from thetabound.model.arrays import Floats, Ints, Mask
 
 # Shares of the work. Annealing is best on sparse conflicts, vertex penalties on dense ones, and edge
-# weighting in between, as long as it has few vertices to scan.
+# weighting in between, as long as its scan of all vertices does not dwarf its updates around one.
 MINOR, MAJOR, LEADING = 0.2, 1.0, 3.0
 LOW_DENSITY, HIGH_DENSITY = 0.02, 0.2
-QUICK_SCAN_ORDER = 4000
+SCANNED_PER_DEGREE = 200
 # A method is set up only after this much work for each arc, so that short searches do not pay for it.
 SET_UP_SECONDS_PER_ARC = 5e-8
 GREEDY_SECONDS_PER_ARC = 1e-8
@@ -105,7 +105,7 @@ class Portfolio:
 
         edge_count = len(graph.neighbours) // 2
         if graph.order <= edge_weighting_kernel.MAX_ORDER and edge_count <= edge_weighting_kernel.MAX_EDGES:
-            share = MAJOR if graph.order <= QUICK_SCAN_ORDER else MINOR
+            share = MAJOR if graph.order <= SCANNED_PER_DEGREE * graph.mean_degree else MINOR
             entrants.append(
                 Entrant(lambda: EdgeWeighting(graph, weights, self._incumbent, self._seed()), share, set_up)
             )

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
+from thetabound.graphs.local_search import exhaustive
 from thetabound.graphs.local_search.adjacency_lists import (
     SMALL_ORDER,
     AdjacencyLists,
@@ -67,14 +68,12 @@ class LocalSearch:
         self._collected: Ints | None = None
         # The work that may be asked for before the kernels take over. It is infinite if no change is due.
         self._work_until_kernels = math.inf
+        # There is no strategy where the first solution is already optimal.
         self._strategy: Strategy | None = None
         if len(self._vertices) > PLAIN_START_ORDER:
             self._strategy = _compiled_strategy(problem, seed)
         elif len(self._vertices):
-            weights = integer_weights(self._weights[self._vertices])
-            self._strategy = TabuSearch(problem.compatible(self._vertices), weights, seed)
-            if len(self._vertices) > SMALL_ORDER:
-                self._work_until_kernels = PLAIN_START_WORK
+            self._start_in_plain_code()
         self._collect()
 
     def use_kernels(self) -> None:
@@ -89,7 +88,7 @@ class LocalSearch:
         """Keep a known solution if it is the heaviest, and go on from it."""
         vertices = np.asarray(vertices, dtype=np.int64)
         vertices = vertices[self._weights[vertices] > 0]
-        if self._strategy is not None and self._keep(vertices):
+        if self._keep(vertices) and self._strategy is not None:
             self._strategy.offer(np.searchsorted(self._vertices, vertices))
             self._collect()
 
@@ -117,6 +116,16 @@ class LocalSearch:
             self._take_turns(work, run, goal)
             if self._work_until_kernels < math.inf and self._best_weight < goal:
                 self._work_until_kernels -= work
+
+    def _start_in_plain_code(self) -> None:
+        compatible = self._problem.compatible(self._vertices)
+        weights = integer_weights(self._weights[self._vertices])
+        if len(weights) <= exhaustive.MAX_ORDER:
+            self._keep(self._vertices[exhaustive.heaviest_clique(compatible, weights)])
+        else:
+            self._strategy = TabuSearch(compatible, weights, self._seed)
+        if len(weights) > SMALL_ORDER:
+            self._work_until_kernels = PLAIN_START_WORK
 
     def _take_turns(self, work: float, run: Run, goal: float) -> None:
         if self._strategy is None:
