@@ -1,6 +1,7 @@
-"""A compact tree whose every leaf is closed by a greedy colouring, in exact integer arithmetic."""
+"""Checks a record `colouring_tree`, which lists every node of a small search. The arithmetic is exact."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import islice
 
@@ -16,36 +17,46 @@ def integer_weights(weights: Floats) -> tuple[list[int], int]:
     return [numerator * (scale // denominator) for numerator, denominator in ratios], scale
 
 
-def check_colouring_tree(compatible: Mask, weights: Floats, splits: list[int], budget: Fraction) -> None:
-    """`splits` lists the nodes in pre-order, each as its number of pivots and then the pivots."""
-    neighbours, (whole, scale) = as_bitsets(compatible), integer_weights(weights)
+def check_colouring_tree(
+    compatible: Mask, weights: Floats, splits: list[int], budget: Fraction, poll: Callable[[], None]
+) -> None:
+    """`splits` lists the nodes in pre-order, each as its number of branching vertices and then those.
+
+    A clique has a first branching vertex, and lies in that vertex's branch, or else it has none.
+    The cliques with none must fit the remaining weight by a greedy colouring.
+    """
+    neighbours = as_bitsets(compatible)
     non_neighbours = [~(row | 1 << vertex) for vertex, row in enumerate(neighbours)]
+    whole_weights, scale = integer_weights(weights)
     numbers = iter(splits)
-    pending = [((1 << len(whole)) - 1, math.floor(budget * scale))]
+    every_vertex = (1 << len(whole_weights)) - 1
+    pending = [(every_vertex, math.floor(budget * scale))]
     while pending:
-        part, room = pending.pop()
+        poll()
+        candidates, remaining_weight = pending.pop()
         count = next(numbers, -1)
-        pivots = list(islice(numbers, max(count, 0)))
-        require(len(pivots) == count, "a branch is missing from the tree")
+        branching_vertices = list(islice(numbers, max(count, 0)))
+        require(len(branching_vertices) == count, "a branch is missing from the tree")
         branches = []
-        for pivot in pivots:
-            require(part >> pivot & 1, "a pivot is not in its part")
-            part ^= 1 << pivot
-            branches.append((part & neighbours[pivot], room - whole[pivot]))
-        require(_colouring_weight(part, non_neighbours, whole) <= room, "a leaf's colouring is too heavy")
+        for vertex in branching_vertices:
+            require(candidates >> vertex & 1, "a pivot is not in its part")
+            candidates ^= 1 << vertex
+            branches.append((candidates & neighbours[vertex], remaining_weight - whole_weights[vertex]))
+        bound = _colouring_weight(candidates, non_neighbours, whole_weights)
+        require(bound <= remaining_weight, "a leaf's colouring is too heavy")
         pending += reversed(branches)
     require(next(numbers, None) is None, "the tree has more branches than its splits call for")
 
 
-def _colouring_weight(part: int, non_neighbours: list[int], weights: list[int]) -> int:
-    """Each colour takes every vertex that it can, from the last to the first."""
+def _colouring_weight(uncoloured: int, non_neighbours: list[int], weights: list[int]) -> int:
+    """Each colour takes every vertex that it can, from the last to the first, and costs its heaviest."""
     total = 0
-    while part:
-        candidates, heaviest = part, 0
-        while candidates:
-            vertex = candidates.bit_length() - 1
-            part ^= 1 << vertex
-            candidates &= non_neighbours[vertex]
+    while uncoloured:
+        joinable, heaviest = uncoloured, 0
+        while joinable:
+            vertex = joinable.bit_length() - 1
+            uncoloured ^= 1 << vertex
+            joinable &= non_neighbours[vertex]
             if weights[vertex] > heaviest:
                 heaviest = weights[vertex]
         total += heaviest

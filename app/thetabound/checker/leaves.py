@@ -12,6 +12,7 @@ from thetabound.certificate.reading import field, indices, number, require
 from thetabound.checker.colouring import colouring_bound, is_proper
 from thetabound.checker.colouring_tree import check_colouring_tree
 from thetabound.checker.rounding import sum_up
+from thetabound.checker.search import check_search
 from thetabound.checker.sparse_theta import check_sparse_proof
 from thetabound.checker.subgraphs import Subgraphs, are_whole
 from thetabound.checker.theta import check_proof
@@ -38,13 +39,16 @@ def leaf_check(
 ) -> Callable[[], None] | None:
     """Check a leaf. If that takes long, return what is left to do, which any thread may run."""
     weights, method = subgraphs.problem.weights[candidates], field(record, "method")
+    if method == "search":
+        require(name == "branch", f"{name} cannot be proven by a search")
+        return partial(check_search, subgraphs.compatible(candidates), weights, record, budget, poll)
     if method == "colouring_tree":
         require(name == "branch", f"{name} cannot be proven by a search")
         order = indices(record, "order", len(candidates), (len(candidates),))
         require(len(np.unique(order)) == len(order), "an order repeats a vertex")
         splits = indices(record, "splits", len(candidates) + 1).tolist()
         compatible = subgraphs.compatible(candidates[order])
-        return partial(check_colouring_tree, compatible, weights[order], splits, budget)
+        return partial(check_colouring_tree, compatible, weights[order], splits, budget, poll)
 
     if method in ("total", "colouring"):
         bound = _combinatorial_bound(subgraphs, candidates, record)

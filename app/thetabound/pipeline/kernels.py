@@ -3,6 +3,8 @@
 
 def compile_all() -> None:
     """Compile the kernels, or load them from the cache. It takes some seconds the first time."""
+    from thetabound.checker.search import warm_up as warm_up_checker
+    from thetabound.graphs.branch.compiled_search import warm_up as warm_up_search
     from thetabound.graphs.local_search.witness_search import warm_up as warm_up_local_search
     from thetabound.graphs.reductions.reduction import warm_up as warm_up_reductions
     from thetabound.graphs.sparse_relaxation import warm_up as warm_up_low_rank
@@ -10,3 +12,5 @@ def compile_all() -> None:
     warm_up_local_search()
     warm_up_reductions()
     warm_up_low_rank()
+    warm_up_search()
+    warm_up_checker()

@@ -65,9 +65,10 @@ class BestFirstSearch(Generic[Subproblem]):
         """The proof of `bound()`."""
         return Records(self.root, self.bound())
 
-    def open_nodes(self) -> Iterator[Node[Subproblem]]:
-        """The leaves that are above the prune level, in no particular order."""
-        level = self._brancher.prune_level()
+    def open_nodes(self, level: float | None = None) -> Iterator[Node[Subproblem]]:
+        """The leaves that are above `level`, or else above the prune level, in no particular order."""
+        if level is None:
+            level = self._brancher.prune_level()
         return (node for negated, _, node in self._leaves if -negated > level)
 
     @property
@@ -82,12 +83,16 @@ class BestFirstSearch(Generic[Subproblem]):
     def advance(self, must_stop: Callable[[], bool], work: float = math.inf) -> None:
         """Go on until `work` more is done, the tree is finished or out of memory, or the run must stop.
 
+        A task that would overrun `work` is left for the next call, unless it is the first of this one.
         `must_stop` is called often, from this thread only. It is the place to report progress.
         """
-        until = self.work_done + work
+        started, until = self.work_done, self.work_done + work
         run = self._run.dependent(must_stop)
         while not run.interruption():
             if self.finished or self.out_of_memory or self.work_done >= until:
+                return
+            task = self._task(self._leaves[0][2])
+            if task and self.work_done > started and self.work_done + task.work > until:
                 return
             self._process_worst_leaf(run)
 

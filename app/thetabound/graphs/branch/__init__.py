@@ -1,1 +1,1 @@
-"""The bound branch: a tree of splits whose leaves are closed by the cheapest proof that is enough."""
+"""The bound branch for graphs: a tree of splits, whose leaves are closed by exact search or by an SDP."""

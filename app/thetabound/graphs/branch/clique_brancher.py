@@ -1,0 +1,170 @@
+"""What is done at each node of a graph's tree: a search, then perhaps an SDP, and then a split.
+
+A node's notes hold what its tasks found:
+  searched_at          the prune level of its last search;
+  estimate             the work that a search would take, where it was too long to run;
+  branching_vertices   the local indices that the search would branch on first;
+  sdp_is_promising     whether its SDP ended near the goal. A node that has this key gets no other SDP;
+  cuts_pay             whether that SDP's cuts paid.
+"""
+
+import json
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from thetabound.bounding.best_bounds import BestBounds
+from thetabound.bounding.branching.nodes import Division, Node
+from thetabound.bounding.branching.tasks import Outcome, Task
+from thetabound.certificate.reading import indices
+from thetabound.checker.leaves import total_weight
+from thetabound.checker.rounding import float_down
+from thetabound.checker.search import WEIGHT_BITS
+from thetabound.graphs.branch import batch
+from thetabound.graphs.branch.candidate_sets import LARGEST_MATRIX, Branches, CandidateSets
+from thetabound.graphs.branch.division import TOTAL_RECORD, divide, heavy_branches, split_large
+from thetabound.graphs.branch.levels import Level, final_level, higher
+from thetabound.graphs.branch.plain_search import LARGEST_PLAIN_ORDER
+from thetabound.graphs.branch.search_attempt import stated
+from thetabound.graphs.branch.search_leaf import LONGEST_SEARCH
+from thetabound.graphs.branch.subproblem import NEAR_SHARE, Subproblem, is_worth_an_sdp, sdp_work
+from thetabound.graphs.witness import as_witness
+from thetabound.model.arrays import Ints
+from thetabound.model.graph_problem import GraphProblem
+from thetabound.runtime.machine import usable_cores, usable_memory
+from thetabound.runtime.run import Run
+from thetabound.sdp.solver import memory_needed
+
+# On a small graph, the plain search gets about as long as loading numba would take.
+PLAIN_NODES = 15_000
+# The forecast for a node that is searched again at a lower level, in nominal seconds.
+REPEATED_SEARCH_WORK = 0.02
+
+
+class CliqueBrancher:
+    """A Brancher. It prunes at the `final` level, or at the level of a `stage` that is higher."""
+
+    kind = batch.BATCH_KIND
+
+    def __init__(self, problem: GraphProblem, best_bounds: BestBounds) -> None:
+        self.sets = CandidateSets(problem)
+        self.stage: Level | None = None
+        self.final = final_level(problem, best_bounds)
+        self._problem, self._best_bounds = problem, best_bounds
+        # The tasks' copies of the levels. Tasks may change only when the prune level does.
+        self._level = self._sdp_level = self.final
+        memory_for_each = usable_memory() // (usable_cores(best_bounds.options.threads) + 1)
+        self._largest_sdp = math.isqrt(memory_for_each // memory_needed(1, "native"))
+
+    @staticmethod
+    def run_task(fields: Mapping[str, Any], run: Run) -> Outcome:
+        return batch.run_task(fields, run)
+
+    def root(self) -> Node[Subproblem]:
+        candidates = self._problem.positive_vertices
+        total = total_weight(self._problem.weights[candidates])
+        # The compiled search rounds whole weights that are this large, and cannot then close a tie.
+        needs_plain_search = self._problem.integral and total >= 2**WEIGHT_BITS
+        plain_nodes = PLAIN_NODES if len(candidates) <= LARGEST_PLAIN_ORDER or needs_plain_search else 0
+        root = Node(Subproblem(candidates, (), Fraction(0), 1.0, 0.0, plain_nodes), total, TOTAL_RECORD)
+        cved = self._best_bounds.bounds.get("cved")
+        if cved and cved.stop_reason:
+            root.notes.update(sdp_is_promising=self._is_near(cved.value), cuts_pay=bool(cved.cuts))
+        return root
+
+    def update_levels(self) -> None:
+        """Call this when the witness or the stage has changed."""
+        self.final = final_level(self._problem, self._best_bounds)
+        level = higher(self.final, self.stage or self.final)
+        if level.prune_at != self._level.prune_at:
+            self._level, self._sdp_level = level, self.final
+
+    def prune_level(self) -> float:
+        return self._level.prune_at
+
+    def may_get_sdp(self, node: Node[Subproblem]) -> bool:
+        order = len(node.subproblem.candidates)
+        return "sdp_is_promising" not in node.notes and order <= min(self._largest_sdp, LARGEST_MATRIX)
+
+    def task(self, node: Node[Subproblem]) -> Task | None:
+        subproblem, notes = node.subproblem, node.notes
+        candidates = subproblem.candidates
+        if len(candidates) > LARGEST_MATRIX:
+            return None
+        weights = self._problem.weights[candidates]
+        if notes.get("searched_at") != self.prune_level():
+            budget = max(self._level.budget - subproblem.weight, Fraction(0))
+            plain_nodes = subproblem.plain_nodes if len(candidates) <= LARGEST_PLAIN_ORDER else 0
+            fields = batch.search_fields(self.sets.compatible(candidates), weights, budget, plain_nodes)
+            forecast = (
+                REPEATED_SEARCH_WORK if "searched_at" in notes else min(subproblem.forecast, LONGEST_SEARCH)
+            )
+            return Task(fields, forecast, compiled=True)
+        if self.may_get_sdp(node) and is_worth_an_sdp(subproblem, notes.get("estimate", 0.0)):
+            # A bound on whole weights is rounded down, so anything under the next whole number will do.
+            goal = Fraction(self._sdp_level.prune_at) + self._problem.integral - subproblem.weight
+            fields = batch.sdp_fields(
+                self.sets.compatible(candidates), weights, float_down(goal), subproblem.cuts_pay
+            )
+            return Task(fields, sdp_work(len(candidates)))
+        return None
+
+    def absorb(self, node: Node[Subproblem], outcome: Outcome) -> float:
+        subproblem, details, level = node.subproblem, outcome.details, self.prune_level()
+        bound = subproblem.weight + Fraction(outcome.bound)
+        if self._problem.integral:
+            bound = Fraction(math.floor(bound))
+        if details["clique"] is not None or subproblem.weight > self.final.budget:
+            self._offer(subproblem, subproblem.candidates[details["clique"] or []])
+        if details["interrupted"]:
+            return stated(bound)
+        if details["method"] == "search":
+            node.notes.pop("estimate", None)
+            node.notes.update(
+                {key: details[key] for key in ("estimate", "branching_vertices") if key in details}
+            )
+            node.notes["searched_at"] = level
+        else:
+            node.notes.update(sdp_is_promising=self._is_near(stated(bound)), cuts_pay=details["cuts_pay"])
+        return stated(bound)
+
+    def split(self, node: Node[Subproblem]) -> Division[Subproblem] | None:
+        parent = self._inheritance(node)
+        if not self.sets.can_split() or len(parent.candidates) == 0:
+            return None
+        if len(parent.candidates) > LARGEST_MATRIX:
+            vertices, branches = split_large(self.sets, parent, lambda clique: self._offer(parent, clique))
+        else:
+            vertices = np.array(node.notes.get("branching_vertices", [0]))
+            branches = Branches(self.sets, parent.candidates, vertices)
+        # An unlisted branch cannot be opened again, so a stage's level will not do here.
+        listed = heavy_branches(branches, parent, self.final.budget)
+        return divide(self.sets, parent, vertices, branches, listed)
+
+    def split_again(self, node: Node[Subproblem], record: bytes) -> Division[Subproblem]:
+        parent, fields = self._inheritance(node), json.loads(record)
+        vertices = indices(fields, "pivots", len(parent.candidates))
+        branches = Branches(self.sets, parent.candidates, vertices)
+        return divide(self.sets, parent, vertices, branches, indices(fields, "listed", len(vertices)))
+
+    def _inheritance(self, node: Node[Subproblem]) -> Subproblem:
+        """The node's subproblem, with what its tasks have learnt for its children."""
+        subproblem, notes = node.subproblem, node.notes
+        return subproblem._replace(
+            forecast=notes.get("estimate", subproblem.forecast),
+            sdp_is_promising=notes.get("sdp_is_promising", subproblem.sdp_is_promising),
+            cuts_pay=notes.get("cuts_pay", subproblem.cuts_pay),
+        )
+
+    def _offer(self, subproblem: Subproblem, more: Ints) -> Fraction:
+        """Offer the current clique with `more` as a witness. Returns the final budget."""
+        clique = np.array([*subproblem.current_clique, *more.tolist()], dtype=np.int64)
+        self._best_bounds.update_witness(as_witness(self._problem, clique))
+        self.update_levels()
+        return self.final.budget
+
+    def _is_near(self, bound: float) -> bool:
+        return bound <= self.final.prune_at * (1 + NEAR_SHARE)
