@@ -111,6 +111,20 @@ def test_the_error_of_the_matrix_is_allowed_for(error):
     assert proves_eigenvalue_bound(matrix, error, find_eigenvalue_bound(matrix, error))
 
 
+@pytest.mark.parametrize("order", [2, 10])
+def test_the_allowance_is_at_least_rumps(order):
+    # The trace of bound · I − matrix is just over order − 1.
+    rumps = (order + 1) * 2.0**-53 * (order - 1)
+    for bound in (0.0, 0.5):
+        matrix = np.diag([*[bound - 1] * (order - 1), bound - rumps])
+        assert not proves_eigenvalue_bound(matrix, 0.0, bound)
+
+
+def test_an_error_under_the_bounds_last_digit_is_allowed_for():
+    step = math.ulp(1.0)
+    assert not proves_eigenvalue_bound(np.array([[1, 0.9 * step], [0.9 * step, 1]]), 0.3 * step, 1 + step)
+
+
 def test_underflow_is_allowed_for():
     # In units of the least double, every product in the last row's sum is under 1/2, and so is lost.
     arrow = 2.0**-1040 * np.eye(40)
@@ -122,7 +136,7 @@ def test_underflow_is_allowed_for():
 
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf, -(2.0**61)])
 def test_numbers_out_of_range_prove_nothing(bad):
-    assert not proves_eigenvalue_bound(np.array([[bad]]), 0.0, 1.0)
+    assert not proves_eigenvalue_bound(np.diag([bad, 0.0]), 0.0, 2.0**59)
     assert not proves_eigenvalue_bound(np.zeros((1, 1)), bad, 1.0)
     assert not proves_eigenvalue_bound(np.zeros((1, 1)), 0.0, -bad)
 
@@ -153,12 +167,19 @@ def test_the_error_of_a_sum_grows_with_the_number_of_cuts():
     assert error >= 1000 * 2.0**-53
 
 
-@pytest.mark.parametrize(("entry_size", "count"), [(0, 0), (1e6, 0), (0, 3)], ids=["weights", "Y", "cuts"])
+def test_the_error_of_a_sum_grows_with_the_order_of_h():
+    # Each of the two products has sums of 200 terms.
+    cut = Cut(2, np.zeros((200, 200), dtype=bool), np.array([0]), np.ones((1, 200)))
+    total, error = cut_sum([(cut, 1.0)], 1)
+    assert error >= 400 * 2.0**-53 * total[0, 0]
+
+
+@pytest.mark.parametrize(("entry_size", "count"), [(0, 0), (1e6, 0), (-1e6, 0), (0, 3)])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_spectral_matrix_is_within_its_error(seed, entry_size, count):
     random = np.random.default_rng(seed)
     weights = random.uniform(1, 2, 6)
-    entries = entry_size * random.normal(size=(6, 6))
+    entries = entry_size * random.random((6, 6))
     entries += entries.T
     cuts = [(cut, 1e4 * multiplier) for cut, multiplier in random_cuts(random, count, diagonal=False)]
     matrix, error = spectral_matrix(scaled_sqrt_weights(weights)[0], entries, cuts)

@@ -144,7 +144,7 @@ def test_the_cut_of_the_manual_closes_the_pentagon(factor):
         ({"edges": ints([[0, 1], [2, 2]]), "k": 3}, "loop"),
         ({"support": ints([0, 1, 2, 3, 3])}, "repeats"),
         ({"factor": np.array([1, 1, 1, 1, -5e-324])}, "negative entry"),
-        ({"factor": np.full(5, 2.0**31)}, "too large"),
+        ({"factor": np.array([1, 1, 1, 1, 2.0**31])}, "too large"),
         ({"factor": np.ones((5, 257))}, "too many"),
         ({"multiplier": -5e-324}, "negative"),
         ({"multiplier": 2.0**61}, "too large"),
@@ -152,6 +152,20 @@ def test_the_cut_of_the_manual_closes_the_pentagon(factor):
 )
 def test_a_cut_that_may_not_be_copositive_is_rejected(changes, reason):
     assert reason in rejection(PENTAGON, on_pentagon({"cved": with_cut(**changes)}))
+
+
+def test_a_clique_cannot_hide_behind_a_long_enumeration():
+    hiding = nx.disjoint_union(nx.complete_graph(17), nx.turan_graph(64, 16))
+    claim = with_cut(k=16, edges=ints(hiding.edges), factor=np.zeros((5, len(hiding))))
+    assert "a cut's H has" in rejection(PENTAGON, on_pentagon({"cved": claim}))
+
+
+@pytest.mark.parametrize(
+    "changes", [{"k": 3}, {"support": ints([0, 2, 4, 1, 3])}, {"factor": np.full(5, 0.5)}]
+)
+def test_cved_cycle_allows_no_variant_of_its_cut(changes):
+    claim = with_cut(edges=PENTAGON.edges, **changes)
+    assert "only the cycle's" in rejection(PENTAGON, on_pentagon({"cved_cycle": claim}))
 
 
 @pytest.mark.parametrize("name", ["theta_plus", "theta", "theta_prime", "cved_cycle"])
@@ -191,7 +205,7 @@ def test_the_inputs_own_weights_are_replaced_only_with_a_warning():
 
 
 def test_weights_whose_sum_could_overflow_are_rejected():
-    graph, weights = conflicts("", 3), np.array([1e308, -1e308, 1e308])
+    graph, weights = conflicts("", 3), np.array([1e308, -1e308, 0])
     huge = certificate("stable-set", graph, {"theta": TOTAL | {"value": 1}}, options={"weights": weights})
     assert "too large" in rejection(graph, huge)
 

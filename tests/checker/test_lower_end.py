@@ -97,10 +97,15 @@ def test_rounding_in_the_objective_is_allowed_for(seed):
 
 
 def test_tiny_weights_are_not_raised():
-    # With its weight raised to 2⁻²⁰⁰, the second vertex alone would seem to reach that much.
-    weights = np.array([1.0, 2.0**-600])
-    proof = primal([[2.0**-500, 0], [0, 1]], 0.0)
-    assert not check_lower_proof(NO_EDGES, weights, proof, 2.0**-201, "theta")
+    weights, proof = np.array([1.0, 2.0**-600]), primal([[1, 0.99], [0.99, 1]], 0.0)
+    assert check_lower_proof(ONE_EDGE, weights, proof, 0.49, "theta")
+    assert not check_lower_proof(ONE_EDGE, weights, proof, 0.51, "theta")
+
+
+def test_a_tiny_matrix_gains_nothing_from_the_allowance_for_underflow():
+    proof = primal(2.0**-890 * np.eye(2), 0.0)
+    assert check_lower_proof(NO_EDGES, np.ones(2), proof, 0.99, "theta")
+    assert not check_lower_proof(NO_EDGES, np.ones(2), proof, 1 + 1e-9, "theta")
 
 
 @pytest.mark.parametrize("scale", [5e-324, 1e-300, 3.0, 1e300])
@@ -139,7 +144,9 @@ def test_each_name_allows_only_its_own_signs_in_x(compatible, entry, allowed, na
     ("compatible", "entries", "allowed"),
     [
         (NO_EDGES, [0, -1, 0], NAMES),
+        (NO_EDGES, [0, 0, 0], NAMES),
         (NO_EDGES, [0, 5e-324, 0], ("theta", "theta_prime")),
+        (np.zeros((3, 3), dtype=bool), [0, -1, 0, -1, 5e-324, 0], ("theta", "theta_prime")),
         (NO_EDGES, [0, 0, 5e-324], ("theta_prime",)),
         (NO_EDGES, [0, 0, -5e-324], ()),
         (ONE_EDGE, [0, 5e-324, 0], ("theta_prime",)),
@@ -150,10 +157,10 @@ def test_each_name_allows_only_its_own_signs_in_x(compatible, entry, allowed, na
 def test_each_name_allows_only_its_own_signs_in_y(compatible, entries, allowed, name):
     proof = {"Y": np.array(entries, dtype=float), "cuts": []}
     if name in allowed:
-        assert check_proof(compatible, np.ones(2), proof, 3.0, name)
+        assert check_proof(compatible, np.ones(len(compatible)), proof, 3.0, name)
     else:
         with pytest.raises(Rejected):
-            check_proof(compatible, np.ones(2), proof, 3.0, name)
+            check_proof(compatible, np.ones(len(compatible)), proof, 3.0, name)
 
 
 @pytest.mark.parametrize(
