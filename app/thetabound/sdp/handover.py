@@ -12,10 +12,13 @@ from thetabound.sdp.splitting.douglas_rachford import Splitting, step_seconds
 # it needs more than the finish does, and in any case once it has spent LATEST_SHARE times that cost.
 EARLIEST_SHARE = 0.25
 LATEST_SHARE = 2.0
-LEAST_STEPS = 50
-# Under this order, loading SciPy takes far longer than a solve, so splitting gets more steps.
+# Until there is a trend, each digit of the gap is taken to need this many steps.
+USUAL_STEPS_PER_DIGIT = 25
+# Under this order, loading SciPy takes far longer than a solve, so splitting gets this many steps first,
+# unless the tolerance is so fine that it would probably need them all.
 LEAST_SCIPY_ORDER = 41
 LEAST_STEPS_WITHOUT_SCIPY = 400
+VERY_FINE_TOLERANCE = 5e-8
 # Choosing a working set costs several steps, so it is done again only when the steps have grown this much.
 REVIEW_GROWTH = 1.3
 # The relaxed finish gives only an upper bound. It is tried if it costs at most this share of a full one.
@@ -33,7 +36,8 @@ class Handover:
         self._program, self._settings, self._splitting = program, settings, splitting
         self._symmetric = symmetric
         self._tried_relaxed = False
-        self._next_review = LEAST_STEPS if program.order >= LEAST_SCIPY_ORDER else LEAST_STEPS_WITHOUT_SCIPY
+        spares_scipy = program.order < LEAST_SCIPY_ORDER and settings.tolerance > VERY_FINE_TOLERANCE
+        self._next_review = LEAST_STEPS_WITHOUT_SCIPY if spares_scipy else 0
         self._gaps: list[tuple[int, float]] = []
         self.chosen: Finish | None = None
 
@@ -70,12 +74,14 @@ class Handover:
         return None
 
     def _remaining_steps(self, allowed_gap: float) -> float:
-        """How long splitting needs if its gap goes on falling at the rate of the last half of its steps."""
+        """How long splitting needs if its gap goes on falling at the rate of the last third of its steps."""
         steps, gap = self._gaps[-1]
         earlier = [pair for pair in self._gaps if 3 * pair[0] <= 2 * steps]
+        if not 0 < allowed_gap < gap:
+            return math.inf
         if not earlier:
-            return 0.0
+            return USUAL_STEPS_PER_DIGIT * math.log10(gap / allowed_gap)
         earlier_steps, earlier_gap = earlier[-1]
-        if not 0 < allowed_gap < gap < earlier_gap:
+        if gap >= earlier_gap:
             return math.inf
         return (steps - earlier_steps) * math.log(gap / allowed_gap) / math.log(earlier_gap / gap)

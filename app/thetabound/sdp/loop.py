@@ -16,6 +16,11 @@ NEAR_GAP = 30
 NEAR_GROWTH = 1.25
 FAR_GROWTH = 1.7
 LONGEST_INTERVAL = 200
+# An evaluation that comes a step too early is wasted, so it aims at this share of the allowed gap.
+PROMISING_SHARE = 0.85
+# Within this factor of such a residual, a routine evaluation waits until the steps have grown further.
+ALMOST_PROMISING = 6
+WAITING_GROWTH = 1.25
 # Before the first evaluation, a residual of this share of the tolerance predicts success.
 FIRST_PROMISING_RESIDUAL = 0.3
 # A method that knows its gap is evaluated when that is small enough, and at this interval for the reports.
@@ -93,14 +98,17 @@ class _Schedule:
         self._last_gain = 0
 
     def is_due(self, step: int, residual: float) -> bool:
-        return step >= self._latest or (step >= self._earliest and residual <= self._promising_residual)
+        if step >= self._earliest and residual <= self._promising_residual:
+            return True
+        almost_promising = residual <= ALMOST_PROMISING * self._promising_residual
+        return step >= (WAITING_GROWTH if almost_promising else 1) * self._latest
 
     def note(self, step: int, residual: float, gap: float, allowed: float) -> None:
         self._earliest = step + max(3, step // 20)
         growth = NEAR_GROWTH if gap < NEAR_GAP * allowed else FAR_GROWTH
         self._latest = max(self._earliest, min(int(step * growth), step + LONGEST_INTERVAL))
         # The gap is taken to be proportional to the residual.
-        self._promising_residual = residual * allowed / gap if gap > 0 else residual
+        self._promising_residual = PROMISING_SHARE * residual * allowed / gap if gap > 0 else residual
         if gap < self._gap_to_beat:
             self._gap_to_beat, self._last_gain = STALL_GAIN * gap, step
 

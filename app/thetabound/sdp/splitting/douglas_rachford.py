@@ -27,7 +27,7 @@ from thetabound.sdp.splitting.triangle import Triangle
 # α.
 STEP_LENGTH = 1.5
 # Π may err by this share of the last residual.
-PROJECTION_ERROR = 0.12
+PROJECTION_ERROR = 0.2
 # A margin on the objective's diagonal may raise the optimum by this share of the allowed gap.
 MARGIN_SHARE = 0.45
 # The penalty takes the slack to be at least this share of the objective.

@@ -35,25 +35,34 @@ class Expansion:
         zero = int(np.searchsorted(values, 0))
         first, last = min(zero, int(near.min())), max(zero, int(near.max()) + 1)
         self._band = slice(first, last), slice(0, last - first)
-        self._half_band_values = np.diag(values[first:last] / 2)
+        self._band_values = np.diag(values[first:last])
 
-        # Ω vanishes where both eigenvalues are negative, so only its columns from the band on are needed.
-        self._basis = np.ascontiguousarray(vectors, np.float32)
-        self._upper_basis = np.ascontiguousarray(vectors[:, first:], np.float32)
-        rows, columns = values[:, None], values[first:]
+        # Ω is 0 between two eigenvalues under the band, and 1 between two above it. So with U the
+        # eigenvectors from the band up, and L those from the band down, the change in Π is H + Hᵀ for
+        #     H = (ΔU / 2 + L(Γ ∘ LᵀΔU))Uᵀ,
+        # where Γ is Ω less what the first term gives: ½ in the rows under the band, and 1 in the band.
+        self._lower = np.ascontiguousarray(vectors[:, :last], np.float32)
+        self._upper = np.ascontiguousarray(vectors[:, first:], np.float32)
+        rows, columns = values[:last, None], values[first:]
         spans = np.abs(rows) + np.abs(columns) + np.finfo(values.dtype).tiny
-        self._slopes = ((np.maximum(rows, 0) + np.maximum(columns, 0)) / spans).astype(np.float32)
-        self._slopes[first:] /= 2  # This block is counted again in the transpose.
-        if self._flipped:
-            self._slopes *= -1
+        slopes = (np.maximum(rows, 0) + np.maximum(columns, 0)) / spans
+        slopes[:first] -= 0.5
+        slopes[first:] -= 1
+        self._slopes = slopes.astype(np.float32)
 
     def project(self, change: Floats) -> Floats:
         """About Π(V + `change`)."""
-        rotated = self._basis.T @ (change.astype(np.float32, copy=False) @ self._upper_basis)
-        half_band = self._half_band_values + rotated[self._band] * (-0.5 if self._flipped else 0.5)
+        image = change.astype(np.float32, copy=False) @ self._upper
+        if self._flipped:
+            image *= -1
+        rotated = self._lower.T @ image
+        band_change = project_psd(self._band_values + rotated[self._band]) - np.maximum(self._band_values, 0)
+        band_correction = (band_change - rotated[self._band]) / 2
         rotated *= self._slopes
-        rotated[self._band] = project_psd(half_band) - np.maximum(self._half_band_values, 0)
-        half = (self._basis @ rotated) @ self._upper_basis.T
+        rotated[self._band] = band_correction
+        image *= 0.5
+        image += self._lower @ rotated
+        half = image @ self._upper.T
         projected: Floats = self._projected + (half + half.T)
         if self._flipped:
             projected += change
