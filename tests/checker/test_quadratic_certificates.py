@@ -35,7 +35,7 @@ def test_a_value_cannot_be_raised(source, name):
     ("source", "name", "other", "reason"),
     [
         (HORN, "cved", "cop", "allows no cuts"),
-        (HORN, "cop", "dcd", "allows no N"),
+        (HORN, "cop", "dcd", "allows no cap"),
         (HORN, "cop", "refined", "method"),
         (HORN, "refined", "min_entry", "does not reach"),
         (SLICE, "cop_dual", "cop", "allows no L"),

@@ -27,16 +27,18 @@ class BestBounds:
     witness: Witness
     # Every bound that was asked for is here from the start, with some value that holds for it.
     bounds: dict[str, CertifiedBound]
-    # The least scale of a tolerance: max Q − min Q for a quadratic program, and 0 for a graph.
-    spread: float = 0.0
     # Whether the optimum must be a whole number, so that a bound may be rounded down.
     integral: bool = False
     graph: GraphSummary | None = None
     warnings: list[str] = field(default_factory=list)
 
     def update_witness(self, witness: Witness) -> None:
-        """Keep the witness if it is better than the one held."""
-        if self._is_tighter(self.witness.value, witness.value):
+        """Keep the witness if it is better than the one held. A proven one beats any with a caveat."""
+        if (witness.caveat is None) != (self.witness.caveat is None):
+            is_better = witness.caveat is None
+        else:
+            is_better = self._is_tighter(self.witness.value, witness.value)
+        if is_better:
             self.witness = witness
 
     def update(self, name: str, bound: CertifiedBound) -> None:
@@ -72,7 +74,7 @@ class BestBounds:
 
     def allowance(self, value: float) -> float:
         """The largest gap at which a bound of this value has converged."""
-        return self.tolerance * max(abs(value), self.spread)
+        return self.tolerance * max(abs(value), self.witness.scale)
 
     def reason_to_stop(self, value: float) -> StopReason | None:
         """Why a bound that has reached `value` need go no further, converged or not."""
@@ -118,10 +120,10 @@ class BestBounds:
             upper_bound=upper,
             optimal=self.optimal(),
             bounds={name: self.bound(name) for name in self.bounds},
-            warnings=list(self.warnings),
+            warnings=[*self.warnings, self.witness.caveat] if self.witness.caveat else list(self.warnings),
             options=self._options_in_effect(),
             certificate=Certificate(claims, self._records()),
-            witness_proven=self.witness.proven,
+            witness_proven=self.witness.caveat is None,
         )
 
     def bound(self, name: str) -> Bound:

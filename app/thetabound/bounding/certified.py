@@ -46,5 +46,7 @@ class Witness:
     # The solution in the caller's terms, and as the certificate holds it.
     solution: list[Any]
     proof: Any
-    # False if it is feasible only up to rounding.
-    proven: bool = True
+    # The size to which the tolerance is relative, if the bound's value is smaller. It is 0 for a graph.
+    scale: float = 0.0
+    # For a point that is feasible only up to rounding, and so proves nothing: the warning that says so.
+    caveat: str | None = None

@@ -124,7 +124,7 @@ def _check(
         return check_graph_claims(problem, head, records, supervision)
     from thetabound.checker.quadratic.claims import check_quadratic_claims
 
-    return check_quadratic_claims(problem, head)
+    return check_quadratic_claims(problem, head, records, supervision)
 
 
 def _chosen_options(problem: Problem, head: dict[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:

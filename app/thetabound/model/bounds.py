@@ -37,18 +37,20 @@ GRAPH_BOUNDS = {
     "branch": BoundSpec(GRAPH_KINDS, "tree"),
 }
 
+_TIGHTER_THAN_COP = ("cop_dual", "cved_cycle", "cved", "branch")
 QUADRATIC_BOUNDS = {
     "nesterov": BoundSpec(QUADRATIC_KINDS, "closed_form"),
     "min_entry": BoundSpec(QUADRATIC_KINDS, "closed_form"),
     "refined": BoundSpec(QUADRATIC_KINDS, "closed_form"),
     "concave": BoundSpec(("qp",), "lp"),
     "nesterov_l1": BoundSpec(("qp",), "scs"),
-    "dcd": BoundSpec(QUADRATIC_KINDS, "scs"),
-    "nowak": BoundSpec(QUADRATIC_KINDS, "scs"),
-    "cop": BoundSpec(QUADRATIC_KINDS, "sdp"),
+    "dcd": BoundSpec(QUADRATIC_KINDS, "scs", ("cop", *_TIGHTER_THAN_COP)),
+    "nowak": BoundSpec(QUADRATIC_KINDS, "scs", ("cop", *_TIGHTER_THAN_COP)),
+    "cop": BoundSpec(QUADRATIC_KINDS, "sdp", _TIGHTER_THAN_COP),
     "cop_dual": BoundSpec(("qp",), "sdp"),
-    "cved_cycle": BoundSpec(QUADRATIC_KINDS, "sdp", has_cuts=True),
-    "cved": BoundSpec(QUADRATIC_KINDS, "cutting_planes", has_cuts=True),
+    "cved_cycle": BoundSpec(QUADRATIC_KINDS, "sdp", ("branch",), has_cuts=True),
+    "cved": BoundSpec(QUADRATIC_KINDS, "cutting_planes", ("branch",), has_cuts=True),
+    "branch": BoundSpec(QUADRATIC_KINDS, "tree"),
 }
 
 

@@ -14,3 +14,8 @@ def compile_all() -> None:
     warm_up_low_rank()
     warm_up_search()
     warm_up_checker()
+    from thetabound.quadratic.branch.face_branching import warm_up as warm_up_face_enumeration
+
+    warm_up_local_search()
+    warm_up_reductions()
+    warm_up_face_enumeration()

@@ -1,149 +1,105 @@
 """Runs the bounds that a quadratic request asks for, from the cheapest to the strongest."""
 
-from dataclasses import replace
-from importlib import import_module
-
 import numpy as np
 
 from thetabound.bounding.best_bounds import BestBounds
-from thetabound.bounding.certified import CertifiedBound
 from thetabound.bounding.cved import solve_cved
-from thetabound.certificate.reading import packed
 from thetabound.checker.quadratic.claims import statement
-from thetabound.checker.quadratic.closed_forms import closed_form_for
-from thetabound.checker.quadratic.l1_ball import l1_bound, scaled_block
-from thetabound.checker.quadratic.witness import INEXACT_WARNING
-from thetabound.checker.rounding import gamma
+from thetabound.checker.quadratic.reduction import rounded_down
+from thetabound.model.bounds import QUADRATIC_BOUNDS
 from thetabound.model.cut import Cut
-from thetabound.model.quadratic import Polytope, QuadraticProblem
 from thetabound.model.result import Result, StopReason
-from thetabound.pipeline.quadratic_plan import ALWAYS_SCS, CLOSED_FORMS, QuadraticPlan
-from thetabound.quadratic.concave import best_combination
-from thetabound.quadratic.copositive_relaxation import Relaxation
-from thetabound.quadratic.decomposition import Candidate
+from thetabound.pipeline.quadratic_plan import QuadraticPlan
+from thetabound.quadratic.branch.face_branching import solve_branch
+from thetabound.quadratic.cheap_bounds import closed_form, try_tangent
+from thetabound.quadratic.cop_dual import solve_cop_dual
+from thetabound.quadratic.copositive_relaxation import CopositiveRelaxation
+from thetabound.quadratic.decomposition.scs_bounds import solve_by_scs
+from thetabound.quadratic.polytope.concave import solve_concave
+from thetabound.quadratic.scaled_program import ScaledProgram, penalty_cap
 from thetabound.quadratic.witness_search import WitnessSearch
 from thetabound.runtime.run import Run
 
-_SOLVED_BOUNDS = ("concave", *ALWAYS_SCS, "cop", "cop_dual", "cved_cycle", "cved")
-# A constant objective has no spread, and its two ends still differ by what may underflow.
-_LEAST_SPREAD = 1e-290
-
 
 def solve_quadratic(plan: QuadraticPlan, run: Run) -> Result:
-    problem, options = plan.problem, plan.options
-    search = WitnessSearch(problem, plan.reduction, options.seed, run)
-    search.open(plan.start)
-    best_bounds = BestBounds(
-        statement(problem) | ({} if plan.combination is None else {"combination": plan.combination}),
-        options,
-        run,
-        maximize=problem.maximize,
-        tolerance=options.tolerance_for(problem.order),
-        witness=search.witness(),
-        bounds={name: _closed_form(problem, plan, name, run) for name in plan.bounds},
-        spread=max(plan.reduction.spread, _LEAST_SPREAD),
-        warnings=plan.warnings,
-    )
-    best_bounds.report(plan.bounds[0])
-    if set(plan.bounds) - set(CLOSED_FORMS):
-        _solve_relaxations(Relaxation(problem, plan.reduction, best_bounds, search), plan)
-    if not search.proven:
-        best_bounds.warn(INEXACT_WARNING)
-    return best_bounds.result()
+    return _Sequence(plan, run).result()
 
 
-def _closed_form(problem: QuadraticProblem, plan: QuadraticPlan, name: str, run: Run) -> CertifiedBound:
-    started, reduction = run.elapsed, plan.reduction
-    value = closed_form_for(name)(reduction)
-    entry = CertifiedBound(
-        problem.sign * value + 0.0, {"method": "closed_form"}, cuts=0 if "cved" in name else None
-    )
-    if name not in CLOSED_FORMS:
-        return entry
-    loss = 8 * reduction.error + gamma(problem.order + 8) * (abs(reduction.least) + 2 * reduction.spread)
-    primal_value = problem.sign * (value + loss)
-    return replace(entry, primal_value=primal_value, stop_reason="exact", seconds=run.elapsed - started)
+class _Sequence:
+    """Once it is made there is a witness, and every bound has the value of a closed form."""
 
+    def __init__(self, plan: QuadraticPlan, run: Run) -> None:
+        problem, options = plan.problem, plan.options
+        self._plan = plan
+        self._rounded = rounded_down(problem, plan.reduction)
+        self._scaled = ScaledProgram(self._rounded, penalty_cap(self._rounded.matrix))
+        self._search = WitnessSearch(problem, self._scaled, options, run)
+        self._search.begin(plan.start)
 
-def _solve_relaxations(relaxation: Relaxation, plan: QuadraticPlan) -> None:
-    best_bounds = relaxation.best_bounds
-    started = best_bounds.run.elapsed
-    if not best_bounds.run.interruption():
-        relaxation.try_tangent()
-    for name in (name for name in _SOLVED_BOUNDS if name in best_bounds.bounds):
-        reason = best_bounds.reason_to_stop(best_bounds.bounds[name].value) or _solve_relaxation(
-            relaxation, name, plan
+        combination = {} if plan.combination is None else {"combination": plan.combination}
+        self._best_bounds = BestBounds(
+            statement(problem) | combination,
+            options,
+            run,
+            maximize=problem.maximize,
+            tolerance=options.tolerance_for(problem.order),
+            witness=self._search.witness(),
+            bounds={
+                name: closed_form(problem, plan.reduction, self._rounded, name, run) for name in plan.bounds
+            },
+            warnings=list(plan.warnings),
         )
-        point = relaxation.search.simplex_point
-        if point is not None and best_bounds.bounds[name].matrix is None:
-            best_bounds.amend(name, matrix=np.outer(point, point))
-        started = best_bounds.finish(name, reason, started)
+        self._relaxation = CopositiveRelaxation(problem, self._scaled, self._best_bounds, self._search)
 
+    def result(self) -> Result:
+        best_bounds, search = self._best_bounds, self._search
+        best_bounds.report(self._plan.bounds[0])
+        started = best_bounds.run.elapsed
+        unsolved = [
+            name
+            for name, spec in QUADRATIC_BOUNDS.items()
+            if name in best_bounds.bounds and spec.cost != "closed_form"
+        ]
+        if unsolved and search.simplex_point is not None:
+            try_tangent(
+                self._plan.problem, self._plan.reduction, self._scaled, search.simplex_point, best_bounds
+            )
+        for name in unsolved:
+            reason = best_bounds.reason_to_stop(best_bounds.bounds[name].value) or self._solve(name)
+            # A bound that closed without an SDP has the witness's xxᵀ as its solution.
+            if (
+                search.simplex_point is not None
+                and best_bounds.bounds[name].matrix is None
+                and name != "branch"
+            ):
+                best_bounds.amend(name, matrix=np.outer(search.simplex_point, search.simplex_point))
+            started = best_bounds.finish(name, reason, started)
+        return best_bounds.result()
 
-def _solve_relaxation(relaxation: Relaxation, name: str, plan: QuadraticPlan) -> StopReason | None:
-    problem = relaxation.problem
-    if plan.reduction.spread == 0:
-        return "exact"
-    if name == "concave":
-        return _solve_concave(relaxation)
-    if name in ALWAYS_SCS:
-        return _solve_by_scs(relaxation, name)
-    if name == "cved" and relaxation.best_bounds.options.cuts is None:
-        return solve_cved(relaxation)
-    cycle = (Cut.cycle(relaxation.sqrt_weights),) if name == "cved_cycle" and problem.order > 3 else ()
-    cuts = plan.cuts if name == "cved" else cycle
-    start = None if name == "cop_dual" else relaxation.warm_start(len(cuts))
-    return relaxation.solve(name, cuts, start, checkpoint=name)[0].stop_reason
+    def _solve(self, name: str) -> StopReason | None:
+        plan, best_bounds, relaxation = self._plan, self._best_bounds, self._relaxation
+        problem, reduction = plan.problem, plan.reduction
+        if reduction.spread == 0:
+            return "exact"
+        if name == "concave":
+            assert reduction.lengths is not None
+            return solve_concave(problem, reduction.lengths, best_bounds)
+        if QUADRATIC_BOUNDS[name].cost == "scs":
+            return solve_by_scs(problem, reduction, name, best_bounds)
+        if name == "cop_dual":
+            return solve_cop_dual(problem, self._rounded, best_bounds, self._search)
+        if name == "branch":
+            return solve_branch(problem, self._rounded, reduction.error, best_bounds, self._search)
 
-
-def _solve_concave(relaxation: Relaxation) -> StopReason:
-    problem, best_bounds = relaxation.problem, relaxation.best_bounds
-    assert isinstance(problem.domain, Polytope)
-    entry = best_bounds.bounds["concave"]
-    low, high = problem.sign * entry.value, problem.sign * best_bounds.witness.value
-    if best := best_combination(problem, problem.domain, low, high, best_bounds.run):
-        entry = CertifiedBound(
-            problem.sign * best[0] + 0.0, {"method": "closed_form", "combination": best[1]}
-        )
-    best_bounds.update("concave", entry)
-    if reason := best_bounds.run.interruption():
-        return reason
-    entry = best_bounds.bounds["concave"]
-    rounding = best_bounds.allowance(entry.value) * 1e-3
-    best_bounds.amend("concave", primal_value=entry.value + problem.sign * rounding)
-    return "exact"
-
-
-def _solve_by_scs(relaxation: Relaxation, name: str) -> StopReason:
-    best_bounds, reduction = relaxation.best_bounds, relaxation.reduction
-    matrix = scaled_block(reduction) if name == "nesterov_l1" else relaxation.search.matrix
-    # Each has its own file, which imports cvxpy.
-    for candidate in import_module(f"thetabound.quadratic.{name}").candidates(
-        matrix, best_bounds.tolerance, best_bounds.run
-    ):
-        if entry := _proven(relaxation, name, candidate):
-            relaxation.record(name, entry)
-        best_bounds.report(name)
-        if reason := best_bounds.reason_to_stop(best_bounds.bounds[name].value):
-            return reason
-        if best_bounds.bound(name).converged:
-            return "tolerance"
-    return best_bounds.run.interruption() or "stalled"
-
-
-def _proven(relaxation: Relaxation, name: str, candidate: Candidate) -> CertifiedBound | None:
-    reduction, sign = relaxation.reduction, relaxation.problem.sign
-    if name == "nesterov_l1":
-        value = l1_bound(reduction, convex := candidate.parts["S"])
-        entry = (
-            None
-            if value is None
-            else CertifiedBound(sign * value + 0.0, {"method": "l1_ball", "S": packed(convex)})
-        )
-        primal_value = sign * reduction.unit * candidate.ceiling
-    else:
-        entry, primal_value = (
-            relaxation.entry(candidate.level, candidate.parts),
-            relaxation.unscaled(candidate.ceiling),
-        )
-    return entry and replace(entry, primal_value=primal_value, matrix=candidate.matrix)
+        if self._scaled.reduction.spread == 0:
+            # The least entry is on the diagonal, so it is the simplex's minimum, and each of these bounds.
+            best_bounds.amend(name, primal_value=best_bounds.bounds[name].value)
+            return "exact"
+        if name == "cved" and plan.options.cuts is None:
+            return solve_cved(relaxation)
+        cuts: tuple[Cut, ...] = plan.cuts if name == "cved" else ()
+        # A cycle of three is a triangle, whose cut is not valid.
+        if name == "cved_cycle" and problem.order > 3:
+            cuts = (Cut.cycle(relaxation.sqrt_weights),)
+        solution, _ = relaxation.solve(name, cuts, relaxation.warm_start(len(cuts)), checkpoint=name)
+        return solution.stop_reason

@@ -1,9 +1,7 @@
-"""Solves the relaxations of a quadratic program, and writes what they prove into the best bounds."""
+"""The bounds cop, cved_cycle and cved: solves their relaxations, and records what those prove."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -13,126 +11,90 @@ from thetabound.bounding.certified import CertifiedBound
 from thetabound.bounding.relaxation import BaseRelaxation
 from thetabound.certificate.reading import packed
 from thetabound.checker.cuts import written_cuts
-from thetabound.checker.quadratic import copositive
-from thetabound.checker.quadratic.reduction import Reduction
-from thetabound.model.arrays import Floats
+from thetabound.model.bounds import QUADRATIC_BOUNDS
 from thetabound.model.cut import Cut
-from thetabound.model.quadratic import Polytope, QuadraticProblem
-from thetabound.quadratic.tangent import tangent
+from thetabound.model.quadratic import QuadraticProblem
+from thetabound.quadratic.scaled_program import Proof, ScaledProgram
 from thetabound.quadratic.witness_search import WitnessSearch
-from thetabound.sdp.cone import with_kernel_terms
 from thetabound.sdp.program import Program
-from thetabound.sdp.settings import Settings
 from thetabound.sdp.solution import Multipliers, Solution
 
-# Rows of Ay = b that are this nearly dependent count as one.
-RANK_TOLERANCE = 1e-9
-
-# A proof of a bound also proves those that are at least as strong.
-_ALSO_PROVES = {
-    "tangent": ("dcd", "nowak", "cop", "cved_cycle", "cved", "cop_dual"),
-    "dcd": ("cop", "cved_cycle", "cved", "cop_dual"),
-    "nowak": ("cop", "cved_cycle", "cved", "cop_dual"),
-    "cop": ("cved_cycle", "cved", "cop_dual"),
-}
+# If the capped entries cost a solution this many allowed gaps, it says nothing of the uncapped program.
+MOST_COST_ON_CAP = 10
 
 
-class Relaxation(BaseRelaxation):
-    """Programs maximise minus `search.matrix`, which is Q shifted and scaled."""
+def certified(problem: QuadraticProblem, proof: Proof) -> CertifiedBound:
+    """A proof about the minimum, as a bound on the caller's objective."""
+    return CertifiedBound(
+        problem.sign * proof.value + 0.0, proof.fields, cuts=len(proof.fields.get("cuts", ()))
+    )
 
-    UNCUT, SEARCH_GROWTH = "cop", 3
+
+def record(best_bounds: BestBounds, name: str, bound: CertifiedBound) -> None:
+    """A proof of a bound also proves those that are at least as strong."""
+    for stronger in QUADRATIC_BOUNDS[name].also_proves:
+        best_bounds.update(stronger, replace(bound, primal_value=None, matrix=None))
+    best_bounds.update(name, bound)
+
+
+class CopositiveRelaxation(BaseRelaxation):
+    """min Q • X over X ⪰ 0 with X ≥ 0, E • X = 1, and K • X ≥ 0 for each cut K."""
+
+    UNCUT = "cop"
+    SEARCH_GROWTH = 3
 
     def __init__(
-        self, problem: QuadraticProblem, reduction: Reduction, best_bounds: BestBounds, search: WitnessSearch
+        self, problem: QuadraticProblem, scaled: ScaledProgram, best_bounds: BestBounds, search: WitnessSearch
     ) -> None:
-        self.problem, self.reduction, self.best_bounds, self.search = problem, reduction, best_bounds, search
-        unit = reduction.unit
-        self.settings = Settings(
-            best_bounds.tolerance,
-            best_bounds.options.solver,
-            reduction.spread / unit,
-            -reduction.least / unit,
+        self.problem = problem
+        self.scaled = scaled
+        self.best_bounds = best_bounds
+        self.search = search
+        self.settings = scaled.settings(
+            best_bounds.tolerance, best_bounds.options.solver, best_bounds.allowance
         )
         self.sqrt_weights = np.ones(problem.order)
         self.compatible = None
 
-    def unscaled(self, scaled: float) -> float:
-        """A value of the scaled minimum, as one of the caller's objective."""
-        return self.problem.sign * (self.reduction.least + self.reduction.unit * scaled)
-
     def program_witness(self) -> float:
-        return (
-            self.reduction.least - self.problem.sign * self.best_bounds.witness.value
-        ) / self.reduction.unit
+        return -self.scaled.scaled(self.problem.sign * self.best_bounds.witness.value)
 
     def with_best_bounds(self, best_bounds: BestBounds) -> Self:
-        return type(self)(self.problem, self.reduction, best_bounds, self.search)
-
-    def try_tangent(self) -> None:
-        """Close a convex problem without an SDP."""
-        if (point := self.search.simplex_point) is not None:
-            level, slopes = tangent(self.search.matrix, point)
-            entry = self.entry(level, {"u": slopes})
-            if entry and self.best_bounds.reason_to_stop(entry.value) == "witness":
-                self.record("tangent", entry)
-
-    def entry(self, level: float, parts: Mapping[str, Any]) -> CertifiedBound | None:
-        """What these parts prove at this scaled level, unless a solver has left them too large."""
-        proof = {"method": "copositive", "level": self.problem.sign * self.unscaled(level), **parts}
-        with suppress(ArithmeticError):
-            value = copositive.make_proof(self.reduction, self.problem.domain, proof)
-            return CertifiedBound(self.problem.sign * value + 0.0, proof, cuts=len(parts.get("cuts", ())))
-        return None
-
-    def record(self, name: str, entry: CertifiedBound) -> None:
-        for other in _ALSO_PROVES.get(name, ()):
-            self.best_bounds.update(other, replace(entry, primal_value=None, matrix=None))
-        self.best_bounds.update(name, entry)
+        return type(self)(self.problem, self.scaled, best_bounds, self.search)
 
     def _program(self, name: str, cuts: tuple[Cut, ...]) -> Program:
-        free = np.ones(self.search.matrix.shape, dtype=np.bool_)
-        kernel = self._kernel[0] if name == "cop_dual" else None
-        return Program(-self.search.matrix, free, True, "sum", cuts, kernel=kernel)
+        return self.scaled.program(cuts)
 
     def _round_to_witness(self, solution: Solution[Multipliers], *, last: bool) -> None:
         if self.best_bounds.reason_to_stop(self._estimate(solution)) is None:
-            self.search.follow(solution.matrix)
-            self.best_bounds.witness = self.search.witness()
+            self.search.round_from(solution.matrix)
+            self.best_bounds.update_witness(self.search.witness())
 
     def _estimate(self, solution: Solution[Multipliers]) -> float:
-        return self.unscaled(-solution.upper - self.settings.allowed_gap(solution.upper) / 100)
+        return self._in_callers_terms(solution.upper + self.settings.allowed_gap(solution.upper) / 10)
 
     def _record(self, name: str, program: Program, solution: Solution[Multipliers]) -> CertifiedBound | None:
-        dual, lower = solution.dual, solution.lower
-        parts: dict[str, Any] = {"N": packed(dual.entries)}
-        if written := written_cuts(program.cuts, dual.cuts):
-            parts["cuts"] = written
-        if (
-            program.kernel is not None
-            and dual.kernel_multipliers is not None
-            and (to_rows := self._kernel[1]) is not None
+        proof = self.scaled.proof(self.problem.domain, -solution.dual.level, self._parts(program, solution))
+        if proof is None:
+            return None
+        bound = replace(certified(self.problem, proof), matrix=solution.matrix)
+        if self.scaled.cost_on_cap(solution.matrix) <= MOST_COST_ON_CAP * self.best_bounds.allowance(
+            proof.value
         ):
-            parts["L"] = to_rows @ dual.kernel_multipliers.T
-            lower = float(
-                np.vdot(
-                    with_kernel_terms(program.objective, program.kernel, dual.kernel_multipliers),
-                    solution.matrix,
-                )
-            )
-        if entry := self.entry(-dual.level, parts):
-            entry = replace(entry, primal_value=self.unscaled(-lower), matrix=solution.matrix)
-            self.record(name, entry)
-        return entry
+            bound = replace(bound, primal_value=self._in_callers_terms(self._primal_value(program, solution)))
+        record(self.best_bounds, name, bound)
+        return bound
 
-    @cached_property
-    def _kernel(self) -> tuple[Floats | None, Floats | None]:
-        """An orthonormal basis N of the rows of B, where Bx = 0 says Ay = b, and the T with BᵀT = N."""
-        polytope = self.problem.domain
-        assert isinstance(polytope, Polytope)
-        rows = copositive.equations(self.reduction, polytope)
-        sizes = np.abs(rows).max(axis=1) + np.abs(polytope.sides)
-        sizes[sizes == 0] = 1
-        left, strengths, right = np.linalg.svd(rows / sizes[:, None], full_matrices=False)
-        if not (kept := strengths > RANK_TOLERANCE).any():
-            return None, None
-        return right[kept].T, left[:, kept] / strengths[kept] / sizes[:, None]
+    def _parts(self, program: Program, solution: Solution[Multipliers]) -> Mapping[str, Any]:
+        """The parts of R in checker/quadratic/copositive.py."""
+        parts: dict[str, Any] = {"N": packed(solution.dual.entries)}
+        if cuts := written_cuts(program.cuts, solution.dual.cuts):
+            parts["cuts"] = cuts
+        return parts
+
+    def _primal_value(self, program: Program, solution: Solution[Multipliers]) -> float:
+        """A value that the program is known to reach."""
+        return solution.lower
+
+    def _in_callers_terms(self, program_value: float) -> float:
+        return self.problem.sign * self.scaled.unscaled(-program_value)

@@ -1,0 +1,1 @@
+"""The bound branch: the global minimum on the simplex, by branching on its faces."""
