@@ -8,14 +8,11 @@ def compile_all() -> None:
     from thetabound.graphs.local_search.witness_search import warm_up as warm_up_local_search
     from thetabound.graphs.reductions.reduction import warm_up as warm_up_reductions
     from thetabound.graphs.sparse_relaxation import warm_up as warm_up_low_rank
+    from thetabound.quadratic.branch.face_branching import warm_up as warm_up_face_enumeration
 
     warm_up_local_search()
     warm_up_reductions()
     warm_up_low_rank()
     warm_up_search()
     warm_up_checker()
-    from thetabound.quadratic.branch.face_branching import warm_up as warm_up_face_enumeration
-
-    warm_up_local_search()
-    warm_up_reductions()
     warm_up_face_enumeration()
