@@ -142,7 +142,7 @@ class SparseRelaxation:
             if reason:
                 return reason
             if goal.has_stalled(
-                solver.dual.bound * self._unit - self._solver_lower(), solver.rounds, self.work_done
+                solver.dual.bound * self._unit - self._solver_lower(), solver.steps, self.work_done
             ):
                 return "stalled"
 
@@ -208,8 +208,8 @@ class SparseRelaxation:
         return max(0.0, point.value - self._raised_by) * self._unit if point else 0.0
 
     def _guide(self) -> None:
-        if self._on_guide and self._solver.rounds >= self._next_guide:
-            self._next_guide = 2 * self._solver.rounds
+        if self._on_guide and self._solver.steps >= self._next_guide:
+            self._next_guide = 2 * self._solver.steps
             self._on_guide(self._solver.lagrangian.vectors[:, 0].copy())
 
     def _poll(self, name: str) -> None:

@@ -9,8 +9,8 @@ from thetabound.model.result import StopReason
 PROOF_MARGIN = 0.02
 # The finest relative gap that is sought in order to round a bound down.
 FINEST_ROUNDING = 1e-7
-# A solve has stalled if its gap keeps this share while the rounds double, and grow by at least this many.
-STALLED_SHARE, LEAST_PATIENCE = 0.85, 600
+# A solve has stalled if its gap keeps this share while the steps double, and grow by at least this many.
+STALLED_SHARE, LEAST_PATIENCE = 0.85, 4000
 
 
 class Stopped(Exception):
@@ -26,8 +26,8 @@ class Goal:
     def __init__(self, best_bounds: BestBounds, until_rounded: bool, last_work: float) -> None:
         self._best_bounds, self._last_work = best_bounds, last_work
         self._until_rounded = until_rounded
-        # The gap when it last fell well, and the rounds then.
-        self._gap, self._rounds = math.inf, 0
+        # The gap when it last fell well, and the steps then.
+        self._gap, self._steps = math.inf, 0
 
     def tolerance(self, lower: float) -> float:
         """The relative gap that the solver should aim for."""
@@ -54,10 +54,10 @@ class Goal:
             return "witness"
         return "tolerance" if upper - lower <= best_bounds.allowance(upper) else None
 
-    def has_stalled(self, gap: float, rounds: int, work_done: float) -> bool:
+    def has_stalled(self, gap: float, steps: int, work_done: float) -> bool:
         if gap < STALLED_SHARE * self._gap:
-            self._gap, self._rounds = gap, rounds
-        return work_done >= self._last_work or rounds - self._rounds > max(LEAST_PATIENCE, self._rounds)
+            self._gap, self._steps = gap, steps
+        return work_done >= self._last_work or steps - self._steps > max(LEAST_PATIENCE, self._steps)
 
     def _may_round_to_witness(self, lower: float) -> bool:
         """Whether it is worth going past the tolerance, since the witness may yet be proven optimal."""

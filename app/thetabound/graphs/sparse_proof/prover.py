@@ -14,8 +14,8 @@ from thetabound.model.arrays import Floats, Ints
 from thetabound.sdp.low_rank.dual import DualPoint
 from thetabound.sdp.low_rank.solver import LowRankSolver
 
-# Rounds on the whole graph that show which edges matter, before it is cut into blocks.
-ROUNDS_BEFORE_CUTTING = 8
+# Steps on the whole graph that show which edges matter, before it is cut into blocks.
+STEPS_BEFORE_CUTTING = 64
 
 
 class SparseProver:
@@ -49,7 +49,7 @@ class SparseProver:
         return f"about {math.ceil(self.factorisation.seconds):,} s, which the time allowed does not leave"
 
     def cut_into_blocks(self, solver: LowRankSolver, poll: Callable[[], None]) -> None:
-        solver.run_rounds(ROUNDS_BEFORE_CUTTING, poll)
+        solver.run_steps(STEPS_BEFORE_CUTTING, poll)
         edges = self.edges[self.kept_edges]
         strengths = np.abs(solver.lagrangian.multipliers[: len(edges)])
         kept = edges_within_blocks(

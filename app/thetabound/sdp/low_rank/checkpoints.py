@@ -16,7 +16,7 @@ def saved(solver: LowRankSolver) -> State:
         "normals": lagrangian.descent.normals.copy(),
         "pairs": lagrangian.constraints.pairs,
         "multipliers": lagrangian.multipliers,
-        "counts": np.array([lagrangian.constraints.edge_count, solver.rounds, solver.nonnegative]),
+        "counts": np.array([lagrangian.constraints.edge_count, solver.steps, solver.nonnegative]),
         "penalty": np.array([solver.penalty]),
     }
     if dual is not None:
@@ -28,7 +28,7 @@ def saved(solver: LowRankSolver) -> State:
 
 def restore(solver: LowRankSolver, state: State) -> None:
     order = len(solver.weights)
-    edge_count, solver.rounds, nonnegative = state["counts"].tolist()
+    edge_count, solver.steps, nonnegative = state["counts"].tolist()
     solver.nonnegative, solver.penalty = bool(nonnegative), float(state["penalty"][0])
     solver.lagrangian = Lagrangian(
         Constraints(order, state["pairs"], edge_count),

@@ -12,6 +12,7 @@ from thetabound.sdp.low_rank.constraints import Constraints
 from thetabound.sdp.low_rank.step_kernel import (
     CAP,
     CHANGE_SQUARED,
+    INFEASIBILITY,
     MULTIPLIER,
     PENALTY,
     PRODUCT,
@@ -40,7 +41,9 @@ class Descent:
         order, rank = vectors.shape
         # The multipliers λ_i of the spheres.
         self.normals = np.zeros(order)
-        self.value = 0.0
+        # The augmented Lagrangian, and its part Σ ρp²/2.
+        self.value = self.infeasibility = 0.0
+        self.gradient_squared = 0.0
         # Arcs times the rank, over all evaluations.
         self.work = 0
 
@@ -62,10 +65,6 @@ class Descent:
     def pair_products(self) -> Floats:
         """⟨v_i, v_j⟩ for each constrained pair."""
         return np.asarray(self._terms[PRODUCT, self.constraints.arc_of_pair])
-
-    @property
-    def gradient_squared(self) -> float:
-        return float(self._products[self._gradient])
 
     def set_terms(self, multipliers: Floats, penalties: Floats, scales: Floats) -> None:
         """Change the function: y and ρ for each pair, and the unit in which each vector moves."""
@@ -149,7 +148,9 @@ class Descent:
 
     def _accept(self, sums: Floats) -> None:
         self.value, self._products = float(sums[VALUE]), sums[PRODUCTS:]
+        self.infeasibility = float(sums[INFEASIBILITY])
         self._gradient, self._spare_gradient = self._spare_gradient, self._gradient
+        self.gradient_squared = float(self._products[self._gradient])
 
     def _remember(self, slot: int, sums: Floats, old_slope: float) -> None:
         """The change is y = g′ − g, so its product with an older array is the difference of two known."""

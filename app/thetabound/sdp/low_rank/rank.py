@@ -59,8 +59,7 @@ class RankControl:
         self,
         lagrangian: Lagrangian,
         dual: DualPoint,
-        dual_is_behind: bool,
-        rounds: int,
+        steps: int,
         poll: Callable[[], None],
     ) -> Floats | None:
         """The new vectors, or None to go on with the old ones."""
@@ -73,16 +72,16 @@ class RankControl:
         previous, self._previous = self._previous, (dual.shift, uses[-1])
 
         # The part of the shift that is due to an unfinished descent is about the size of the gradient.
-        excess = dual.shift / max(lagrangian.relative_gradient, 1e-300) if dual_is_behind else 0.0
+        excess = dual.shift / max(lagrangian.relative_gradient, 1e-300)
         is_stuck = previous is not None and dual.shift > STUCK * previous[0]
         stays_full = previous is not None and uses[-1] > max(FULL, STUCK * previous[1])
         is_crowded = uses[-1] > CROWDED and excess > CROWDED_EXCESS
         most_rank = min(self._most_rank, largest_rank(order, len(lagrangian.constraints)))
         if rank < most_rank and (is_crowded or (is_stuck and stays_full and excess > FULL_EXCESS)):
             new_rank, kept = min(_rounded_up(GROWTH * rank), most_rank), rank - 1
-        elif is_stuck and excess > ESCAPE_EXCESS and rounds >= self._next_escape and used < rank - 1:
+        elif is_stuck and excess > ESCAPE_EXCESS and steps >= self._next_escape and used < rank - 1:
             # The unused axes are too near zero to grow by themselves.
-            new_rank, kept, self._next_escape = rank, used, 2 * rounds
+            new_rank, kept, self._next_escape = rank, used, 2 * steps
         elif (new_rank := _rounded_up(1.1 * used + 4)) <= SHRINK * rank and excess < FULL_EXCESS:
             kept = new_rank - 1
         else:

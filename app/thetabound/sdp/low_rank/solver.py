@@ -1,9 +1,6 @@
-"""Runs the augmented Lagrangian in stretches, and after each one measures the gap and adapts the method.
+"""Runs the augmented Lagrangian in stretches of rounds. After each it measures the gap and adapts the method."""
 
-A low penalty gives good dual points, and a high one good primal points. The best of each is kept, so the
-penalty can go to whichever side is behind.
-"""
-
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,19 +9,28 @@ import numpy as np
 from thetabound.model.arrays import Floats, Ints
 from thetabound.sdp.low_rank import primal, rank
 from thetabound.sdp.low_rank.constraints import Constraints
+from thetabound.sdp.low_rank.descent import Descent
 from thetabound.sdp.low_rank.dual import DualPoint, dual_point
 from thetabound.sdp.low_rank.lagrangian import Lagrangian
 from thetabound.sdp.low_rank.primal import PrimalPoint
 
-FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 6.0, 1.0, 1e4
-# The penalty moves when one side's error is this many times the other's.
-IMBALANCE = 2.0
-# A stretch has this many rounds at least, and this share of all rounds so far.
-LEAST_ROUNDS, ROUNDS_SHARE = 6, 0.06
+FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 5.0, 2.0, 12.0
+# A higher penalty needs fewer rounds, but longer ones. It moves by this factor to keep their steps in this range.
+PENALTY_FACTOR, SHORT_ROUND, LONG_ROUND = 1.4, 9, 16
+# A stretch has this many steps at least, and this share of all steps so far.
+LEAST_STRETCH, STRETCH_SHARE = 48, 0.06
+# The vectors are projected once the dual's error is this share of the tolerance.
+PROJECT_FROM_ERROR = 0.8
+# A projection takes at most this share of the steps so far. It is measured after this many, and each doubling.
+PROJECTION_SHARE, FIRST_PROJECTION_STEPS = 0.3, 16
+# A pair without a multiplier loses its constraint once the cosine of its angle is above this.
+ACUTE_COSINE = 0.02
 # θ′'s pairs are looked for once the bound is this near the Lagrangian, and so many a vertex at once.
 PAIRS_FROM_ERROR, PAIRS_PER_VERTEX = 0.03, 24
-# Nominal seconds: a unit of the descent's work, a round's own cost, an arc in Lanczos, a product in a scan.
-DESCENT_SECONDS, ROUND_SECONDS, LANCZOS_SECONDS, SCAN_SECONDS = 6e-10, 1.2e-3, 1.5e-9, 1.5e-8
+# Nominal seconds: for a unit of the descent's work, for a step's own cost, and for a pair in each round.
+DESCENT_SECONDS, STEP_SECONDS, PAIR_SECONDS = 6e-10, 1e-4, 4e-8
+# And for an arc in a step of Lanczos, and for a product in a scan.
+LANCZOS_SECONDS, SCAN_SECONDS = 1.5e-9, 1.5e-8
 
 
 class Limits(NamedTuple):
@@ -46,11 +52,11 @@ class LowRankSolver:
         )
         constraints = Constraints(order, edges, len(edges))
         self.lagrangian = Lagrangian(constraints, weights, vectors, np.zeros(len(edges)), limits.threads)
-        self.penalty, self.rounds, self.nonnegative = FIRST_PENALTY, 0, False
+        self.penalty, self.steps, self.nonnegative = FIRST_PENALTY, 0, False
         self.dual: DualPoint | None = None
         self.primal: PrimalPoint | None = None
         self._rank_control = rank.RankControl(limits.most_rank, self.random)
-        self._other_seconds = 0.0
+        self._other_seconds, self._next_projection = 0.0, 0
 
     @property
     def work_done(self) -> float:
@@ -70,42 +76,64 @@ class LowRankSolver:
         self.lagrangian = self.lagrangian.with_pairs(kept, np.empty((0, 2), dtype=np.int64), len(kept))
         self.dual = self.primal = None
 
-    def run_rounds(self, count: int, poll: Callable[[], None]) -> None:
-        for _ in range(count):
-            self.lagrangian.run_round(self.penalty, poll)
-            self.rounds += 1
-            self._other_seconds += ROUND_SECONDS
+    def run_steps(self, count: int, poll: Callable[[], None]) -> None:
+        """Run rounds until they have taken this many steps, and adapt the penalty to their length."""
+        first_step, rounds = self.steps, 0
+        while self.steps < first_step + count:
+            steps = self.lagrangian.run_round(self.penalty, poll)
+            self.steps, rounds = self.steps + steps, rounds + 1
+            self._other_seconds += steps * STEP_SECONDS + len(self.lagrangian.constraints) * PAIR_SECONDS
+        round_length = (self.steps - first_step) / rounds
+        if round_length < SHORT_ROUND:
+            self.penalty = min(MOST_PENALTY, self.penalty * PENALTY_FACTOR)
+        elif round_length > LONG_ROUND:
+            self.penalty = max(LEAST_PENALTY, self.penalty / PENALTY_FACTOR)
 
     def advance(self, tolerance: float, attained: float, poll: Callable[[], None]) -> None:
         """Run one stretch. `attained` is a value that the relaxation is known to reach.
 
         `poll` may raise an exception at any time. The solver can go on afterwards.
         """
-        self.run_rounds(max(LEAST_ROUNDS, int(ROUNDS_SHARE * self.rounds)), poll)
+        self.run_steps(max(LEAST_STRETCH, int(STRETCH_SHARE * self.steps)), poll)
         dual = self._measure_dual(tolerance, poll)
         assert self.dual is not None
-        value = -self.lagrangian.descent.value
-        seeks_pairs = self.nonnegative and self.dual.bound <= (1 + PAIRS_FROM_ERROR) * value
-        violated = self._measure_primal(poll) if seeks_pairs or not self.nonnegative else None
-
         # The Lagrangian is far nearer the optimum than either bound, so it tells whose error the gap is.
-        lower = max(attained, self.primal.value if self.primal else 0.0)
-        value = min(max(value, lower), self.dual.bound)
-        dual_error, primal_error = self.dual.bound / value - 1, 1 - lower / value
-        if dual_error + primal_error <= tolerance / 2:
+        dual_error = self.dual.bound / max(-self.lagrangian.descent.value, attained) - 1
+
+        violated = None
+        if not self.nonnegative or dual_error <= PAIRS_FROM_ERROR:
+            violated = self._measure_primal(self.lagrangian.descent, poll)
+        if violated is not None:
+            self._change_pairs(violated)
+        enough = self.dual.bound * (1 - 0.95 * tolerance)
+        if (
+            dual_error <= PROJECT_FROM_ERROR * tolerance
+            and self.steps >= self._next_projection
+            and attained < enough
+        ):
+            self._project(enough, poll)
+        if dual_error > tolerance / 2:
+            vectors = self._rank_control.adapted(self.lagrangian, dual, self.steps, poll)
+            if vectors is not None:
+                self.lagrangian = self.lagrangian.with_vectors(vectors)
+
+    def _project(self, enough: float, poll: Callable[[], None]) -> None:
+        """Seek a primal point of value `enough`, by making a copy of the vectors feasible."""
+        if self.primal and self.primal.value >= enough:
             return
-        dual_is_behind = dual_error > max(tolerance / 2, primal_error / 20)
-        if dual_is_behind:
-            # A penalty that is too high shows in the latest dual point, and not in the best one.
-            dual_error = dual.bound / value - 1
-        vectors = self._rank_control.adapted(self.lagrangian, dual, dual_is_behind, self.rounds, poll)
-        grown = vectors is not None
-        if vectors is not None:
-            self.lagrangian = self.lagrangian.with_vectors(vectors)
-        if violated is not None and len(violated):
-            self._add_pairs(violated)
-        if not grown and (seeks_pairs or not self.nonnegative):
-            self._adapt_penalty(dual_error, primal_error)
+        descent, steps, error = self.lagrangian.projection(), 0, math.inf
+        while steps < PROJECTION_SHARE * self.steps:
+            for _ in range(max(FIRST_PROJECTION_STEPS, steps // 2)):
+                poll()
+                descent.step()
+                steps += 1
+            self._measure_primal(descent, poll)
+            assert self.primal is not None
+            previous, error = error, enough - self.primal.value
+            if error <= 0 or (error > 0.9 * previous and steps > 3 * FIRST_PROJECTION_STEPS):
+                break
+        self._other_seconds += descent.work * DESCENT_SECONDS + steps * STEP_SECONDS
+        self._next_projection = self.steps + 2 * steps
 
     def _measure_dual(self, tolerance: float, poll: Callable[[], None]) -> DualPoint:
         lagrangian, start = self.lagrangian, self.random.normal(size=len(self.weights))
@@ -123,10 +151,10 @@ class LowRankSolver:
             self.dual = dual
         return dual
 
-    def _measure_primal(self, poll: Callable[[], None]) -> Ints | None:
+    def _measure_primal(self, descent: Descent, poll: Callable[[], None]) -> Ints | None:
         """For θ′, returns pairs that need a constraint."""
-        constraints, vectors = self.lagrangian.constraints, self.lagrangian.vectors
-        products = self.lagrangian.descent.pair_products
+        constraints, vectors = descent.constraints, descent.vectors
+        products = descent.pair_products
         shares, loads = primal.best_shares(constraints, self.weights, vectors, products)
         violated = None
         if self.nonnegative:
@@ -138,18 +166,17 @@ class LowRankSolver:
             self.primal = point
         return violated
 
-    def _add_pairs(self, violated: Ints) -> None:
+    def _change_pairs(self, violated: Ints) -> None:
         """Constrain these pairs, and free those that have no multiplier and are clearly acute."""
-        constraints = self.lagrangian.constraints
-        is_needed = self.lagrangian.multipliers != 0
+        lagrangian, constraints = self.lagrangian, self.lagrangian.constraints
+        lengths = np.sqrt(np.maximum(lagrangian.vectors[:, 0], 0))
+        is_needed = (
+            lagrangian.descent.pair_products
+            < ACUTE_COSINE * lengths[constraints.first] * lengths[constraints.second]
+        )
+        is_needed |= lagrangian.multipliers != 0
         is_needed[: constraints.edge_count] = True
         room = constraints.edge_count + self.limits.most_pairs - np.count_nonzero(is_needed)
-        self.lagrangian = self.lagrangian.with_pairs(
+        self.lagrangian = lagrangian.with_pairs(
             np.flatnonzero(is_needed), violated[:room], constraints.edge_count
         )
-
-    def _adapt_penalty(self, dual_error: float, primal_error: float) -> None:
-        if primal_error > IMBALANCE * dual_error:
-            self.penalty = min(MOST_PENALTY, 1.6 * self.penalty)
-        elif dual_error > IMBALANCE * primal_error:
-            self.penalty = max(LEAST_PENALTY, self.penalty / 1.6)

@@ -18,7 +18,7 @@ from thetabound.runtime.jit import kernel
 
 Singles = NDArray[np.float32]
 # The columns of `sums`. The products of the gradient with the store's arrays follow.
-VALUE, CHANGE_SQUARED, PRODUCTS = 0, 1, 2
+VALUE, INFEASIBILITY, CHANGE_SQUARED, PRODUCTS = range(4)
 # The rows of `terms`, which has a column for each arc.
 MULTIPLIER, PENALTY, CAP, PRODUCT = range(4)
 _FAST = {"reassoc", "contract", "nsz"}
@@ -130,10 +130,12 @@ def evaluate(
             own_gradient = store[slots[0], row * rank : (row + 1) * rank]
             for k in range(rank):
                 own_gradient[k] = scale * (pull[k] + 2 * normal * own[k])
+        infeasibility = 0.0
         for arc in range(arc_starts[tiles[tile]], arc_starts[tiles[tile + 1]]):
             capped = min(terms[PRODUCT, arc], terms[CAP, arc])
-            value += capped * (terms[MULTIPLIER, arc] / 2 + terms[PENALTY, arc] * capped / 4)
-        sums[tile, VALUE] = value
+            value += terms[MULTIPLIER, arc] * capped / 2
+            infeasibility += terms[PENALTY, arc] * capped * capped / 4
+        sums[tile, VALUE], sums[tile, INFEASIBILITY] = value + infeasibility, infeasibility
 
         start, end = tiles[tile] * rank, tiles[tile + 1] * rank
         gradient, old, change = (
