@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from thetabound.runtime.jit import kernel
+from thetabound.runtime.short_loops import scalar_helper, scalar_kernel
 
 MOST_FORCED = 63
 MOST_PROPAGATED_CLASSES = 256
@@ -21,7 +21,6 @@ PAUSED, PROVEN, REFUTED = 0, 1, 2
 DEPTH, NODES = 0, 1
 
 _EMPTY, _ONE = np.uint64(0), np.uint64(1)
-_helper = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
 
 class Workspace(NamedTuple):
@@ -50,12 +49,12 @@ class Workspace(NamedTuple):
     losses: Any
 
 
-@_helper
+@scalar_helper
 def _flip(vertices: Any, vertex: int) -> None:
     vertices[vertex >> 6] ^= _ONE << np.uint64(vertex & 63)
 
 
-@_helper
+@scalar_helper
 def _count(bits: Any) -> int:
     count = 0
     while bits:
@@ -64,7 +63,7 @@ def _count(bits: Any) -> int:
     return count
 
 
-@_helper
+@scalar_helper
 def _first_common(first: Any, second: Any) -> int:
     """The least vertex that is in both sets, or −1."""
     for word in range(len(first)):
@@ -73,7 +72,7 @@ def _first_common(first: Any, second: Any) -> int:
     return -1
 
 
-@_helper
+@scalar_helper
 def _emptied_class(space: Workspace, vertex: int, class_count: int) -> int:
     """The unweighted propagation. Returns the class that loses its last member, or −1."""
     allowed, counts, reasons = space.sets[1], space.allowed_count, space.reasons
@@ -103,7 +102,7 @@ def _emptied_class(space: Workspace, vertex: int, class_count: int) -> int:
         steps += 1
 
 
-@_helper
+@scalar_helper
 def _spare_unweighted(space: Workspace, vertex: Any, class_count: int) -> bool:
     """Whether the vertex can be given a class, or be paid for by a conflict."""
     emptied = _emptied_class(space, vertex, class_count)
@@ -135,7 +134,7 @@ def _spare_unweighted(space: Workspace, vertex: Any, class_count: int) -> bool:
     return True
 
 
-@_helper
+@scalar_helper
 def _branch_unweighted(space: Workspace, candidates: Any, branching: Any, room: int) -> None:
     """`branching` starts as all the candidates."""
     words, open_to = len(candidates), space.sets[2]
@@ -168,7 +167,7 @@ def _branch_unweighted(space: Workspace, candidates: Any, branching: Any, room: 
             rest &= rest - _ONE
 
 
-@_helper
+@scalar_helper
 def _pay_by_conflict(space: Workspace, candidates: Any, vertex: int, class_count: int) -> bool:
     """The weighted propagation. If it empties a class, the classes that took part pay for the vertex."""
     words, allowed, involved = len(candidates), space.sets[1], space.sets[2]
@@ -214,7 +213,7 @@ def _pay_by_conflict(space: Workspace, candidates: Any, vertex: int, class_count
     return True
 
 
-@_helper
+@scalar_helper
 def _branch_weighted(space: Workspace, candidates: Any, branching: Any, room: int) -> None:
     """`branching` starts as all the candidates. No number here grows, so none overflows."""
     words, open_to, unpaid = len(candidates), space.sets[2], space.of_vertex
@@ -257,7 +256,7 @@ def _branch_weighted(space: Workspace, candidates: Any, branching: Any, room: in
             _flip(branching, vertex)
 
 
-@kernel(_nrt=False, no_cfunc_wrapper=True)
+@scalar_kernel
 def resume(space: Workspace, unweighted: bool, most_nodes: int) -> int:
     """Go on from the node at DEPTH for a short while, but not past `most_nodes` in all."""
     depth, words, cost = space.status[DEPTH], space.conflicts.shape[1], 0

@@ -5,6 +5,9 @@ So a change to which nodes are visited is a change to the certificate format.
 
 The pruning is the MaxSAT reasoning of Li and Quan (2010). A colour class is a clause: a clique has at most
 one of its vertices. If a vertex and some classes cannot all be met at once, it needs no class of its own.
+
+A set is `width` words. The kernel sees every array as flat, so row i of an array of sets starts at i · width.
+At a node only the first `words` of each set matter, since its candidates have nothing beyond them.
 """
 
 from typing import Any, NamedTuple
@@ -12,131 +15,107 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from thetabound.runtime.jit import kernel
+from thetabound.runtime.pointers import as_pointers
+from thetabound.runtime.short_loops import scalar_helper, scalar_kernel
 
 # Both are part of the format. The first lets one word say which forced vertices a conflict rests on.
 MOST_FORCED = 63
 MOST_PROPAGATED_CLASSES = 256
-
-# Places in `Graph.counters`. WORK is in nominal nanoseconds.
-COUNTERS = 7
-ROW, NODES, WORK, BEST_WEIGHT, BEST_SIZE, CHILDREN, RANDOM = range(COUNTERS)
 # An estimate of the tree's size visits this many nodes of each level.
 SAMPLE_SIZE = 32
+# Places in `State.counters`. WORK is in nominal nanoseconds.
+COUNTERS = 7
+ROW, NODES, WORK, BEST_WEIGHT, BEST_SIZE, CHILDREN, RANDOM = range(COUNTERS)
 
 _ZERO, _ONE = np.uint64(0), np.uint64(1)
-# A class's tally is (its members left) · 2³² + (their sum). So a last member can be read off.
+# A class's tally is (its members) · 2³² + (their sum). So a last member can be read off.
 _MEMBER = 1 << 32
 _NONE = -1
 
-_helper = kernel(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
 
+class State(NamedTuple):
+    """A search on a graph of n vertices. Sets are unsigned words, and numbers are signed."""
 
-class Graph(NamedTuple):
-    """A graph on n vertices, and the scratch space of one node. A set is a row of w words."""
-
-    # (n, w): the vertices that are not compatible with each vertex. None conflicts with itself.
+    # n sets: the vertices that are not compatible with each vertex. None conflicts with itself.
     conflicts: Any
-    # (n,): whole and positive, with a sum under 2⁶².
+    # n whole and positive numbers, with a sum under 2⁶².
     weights: Any
-    unweighted: bool
     counters: Any
-    # (n, w): the colour classes.
-    classes: Any
-    # (3 + MOST_FORCED, w): sets that the pruning names as it needs them.
-    sets: Any
-    # (4, n + MOST_FORCED + 1): likewise, numbers for each vertex or each class.
-    numbers: Any
-    # (n,): for each class, a bit for each forced vertex that its losses rest on.
-    reasons: Any
+    best_clique: Any
 
+    # A row for each node of the path. Its branching vertices leave its candidates until they have been tried.
+    node_candidates: Any
+    node_branches: Any
+    # The weight of its current clique, and the vertex that joined that last.
+    node_weights: Any
+    node_vertices: Any
 
-class Nodes(NamedTuple):
-    """The nodes of one path, or of one level. A node is a candidate set beside a current clique."""
-
+    # One set each, for the node in hand: its candidates, those that it may have to branch on,
+    # those that a propagation still allows, and one for any use.
     candidates: Any
-    # The branching vertices that are still to be tried. They are not in `candidates` meanwhile.
     branches: Any
-    # The weight of each node's current clique, and the vertex that joined it last.
-    gathered: Any
-    newest: Any
+    allowed: Any
+    scratch: Any
+    # n sets, and n numbers: each class's members, and its tally (or with weights, its share).
+    classes: Any
+    tallies: Any
+    # n numbers: each vertex's class (or with weights, its weight that is unpaid).
+    of_vertex: Any
+    # For a propagation: each class's tally within `allowed`, and a bit for each step that its losses rest on.
+    tallies_left: Any
+    reasons: Any
+    # For each step of a propagation, the class that forces a vertex, and the set that `allowed` then loses.
+    forcing: Any
+    losses: Any
 
 
-@_helper
-def _bit(vertex: Any) -> Any:
+@scalar_helper
+def _lowest(word: int, bits: Any) -> Any:
+    return 64 * word + np.int64(trailing_zeros(bits))
+
+
+@scalar_helper
+def _bit(vertex: int) -> Any:
     return _ONE << np.uint64(vertex & 63)
 
 
-@_helper
-def _lowest(word: int, bits: Any) -> Any:
-    return np.uint64(64 * word) + trailing_zeros(bits)
-
-
-@_helper
-def _bit_count(bits: Any) -> int:
-    # The compiler turns this loop into one instruction.
-    count = 0
-    while bits:
-        bits &= bits - _ONE
-        count += 1
-    return count
-
-
-@_helper
-def _propagate(graph: Graph, vertex: Any, class_count: int) -> int:
-    """Suppose that a clique has `vertex` and meets every live class. Returns a class that it cannot meet."""
-    conflicts, reasons, live, allowed = graph.conflicts, graph.reasons, graph.sets[0], graph.sets[1]
-    class_of, tallies, left, queue = graph.numbers[0], graph.numbers[1], graph.numbers[2], graph.numbers[3]
-    for word in range(len(live)):
-        allowed[word] = live[word]
+@scalar_helper
+def _propagate(state: State, width: int, words: int, class_count: int, vertex: int) -> int:
+    """Suppose that a clique has `vertex` and meets every class in play. Returns one that it cannot meet."""
+    for word in range(words):
+        state.allowed[word] = state.scratch[word]
     for index in range(class_count):
-        left[index] = tallies[index]
-        reasons[index] = _ZERO
-    graph.counters[WORK] += 30 + class_count
+        state.tallies_left[index], state.reasons[index] = state.tallies[index], _ZERO
     step, queued, reason = 0, 0, _ZERO
     while True:
-        graph.counters[WORK] += 100 + 2 * len(live)
-        for word in range(len(live)):
-            lost = allowed[word] & conflicts[vertex, word]
-            allowed[word] ^= lost
+        for word in range(words):
+            lost = state.allowed[word] & state.conflicts[vertex * width + word]
+            state.allowed[word] ^= lost
             while lost:
                 member = _lowest(word, lost)
                 lost &= lost - _ONE
-                own = np.uint64(class_of[member])
-                reasons[own] |= reason
-                tally = left[own] - _MEMBER - np.int64(member)
+                own: int = state.of_vertex[member]
+                state.reasons[own] |= reason
+                tally = state.tallies_left[own] = state.tallies_left[own] - _MEMBER - member
                 if tally == 0:
-                    return int(np.int64(own))
-                left[own] = tally
-                queue[np.uint64(queued)] = own
+                    state.counters[WORK] += class_count + (step + 1) * (100 + 2 * words)
+                    return own
+                # Writing first and deciding afterwards spares a jump that no processor can predict.
+                state.forcing[queued] = own
                 queued += tally < 2 * _MEMBER
         if step == min(queued, MOST_FORCED):
+            state.counters[WORK] += class_count + (step + 1) * (100 + 2 * words)
             return _NONE
-        vertex = np.uint64(left[queue[step]] - _MEMBER)
-        reason = reasons[queue[step]] | _ONE << np.uint64(step)
+        vertex = state.tallies_left[state.forcing[step]] - _MEMBER
+        reason = state.reasons[state.forcing[step]] | _bit(step)
         step += 1
 
 
-@_helper
-def _toggle(graph: Graph, vertex: Any, index: int) -> None:
-    """Put a vertex into a class, or take it out."""
-    sign = -1 if graph.classes[index, vertex >> 6] & _bit(vertex) else 1
-    graph.classes[index, vertex >> 6] ^= _bit(vertex)
-    graph.sets[0, vertex >> 6] ^= _bit(vertex)
-    graph.numbers[0, vertex] = index
-    graph.numbers[1, index] += sign * (_MEMBER + vertex)
-
-
-@_helper
-def _prune_unweighted(graph: Graph, candidates: Any, branches: Any, room: int) -> None:
-    """Find `branches`, without which the candidates have no clique of more than `room` vertices."""
-    conflicts, classes, live, joinable = graph.conflicts, graph.classes, graph.sets[0], graph.sets[1]
-    class_of, tallies, left, queue = graph.numbers[0], graph.numbers[1], graph.numbers[2], graph.numbers[3]
-    words = len(candidates)
-    for word in range(words):
-        branches[word] = candidates[word]
+@scalar_helper
+def _prune_unweighted(state: State, width: int, words: int, room: int) -> None:
+    """Keep only `branches` without which the candidates have no clique of more than `room` vertices."""
+    conflicts, classes, branches, joinable = state.conflicts, state.classes, state.branches, state.allowed
     # Fill `room` classes greedily. What stays in `branches` has no class.
-    coloured = 0
     for index in range(room):
         for word in range(words):
             joinable[word] = branches[word]
@@ -145,131 +124,138 @@ def _prune_unweighted(graph: Graph, candidates: Any, branches: Any, room: int) -
             bits, members = joinable[word], _ZERO
             while bits:
                 member = _lowest(word, bits)
-                members |= bits & ~(bits - _ONE)
-                bits &= conflicts[member, word]
+                members |= _bit(member)
+                bits &= conflicts[member * width + word]
                 for later in range(word + 1, words):
-                    joinable[later] &= conflicts[member, later]
-                class_of[member] = index
-                tally += _MEMBER + int(np.int64(member))
-            classes[index, word] = members
+                    joinable[later] &= conflicts[member * width + later]
+                state.of_vertex[member] = index
+                tally += _MEMBER + member
+            classes[index * width + word] = members
             branches[word] ^= members
         if tally == 0:
-            break
-        tallies[index] = tally
-        coloured += tally >> 32
-    graph.counters[WORK] += 100 + coloured * (10 + words)
+            return
+        state.tallies[index] = tally
+        state.counters[WORK] += (tally >> 32) * (10 + words)
 
+    in_play = state.scratch
     for word in range(words):
-        live[word] = candidates[word] ^ branches[word]
+        in_play[word] = state.candidates[word] ^ branches[word]
     for word in range(words):
         bits = branches[word]
         while bits:
-            vertex = np.int64(_lowest(word, bits))
+            vertex = _lowest(word, bits)
             bits &= bits - _ONE
-            emptied = _propagate(graph, np.uint64(vertex), room)
+            emptied = _propagate(state, width, words, room, vertex)
             if emptied == _NONE:
                 continue
             branches[word] ^= _bit(vertex)
-            steps = graph.reasons[emptied]
-            if steps == _ZERO:
-                _toggle(graph, vertex, emptied)
-                continue
-            if steps & (steps - _ONE) == _ZERO:
-                # If the one forced vertex fits the emptied class, recolouring uses up no class.
-                home = queue[trailing_zeros(steps)]
-                forced, misfits = left[home] - _MEMBER, _ZERO
+
+            # Recolouring uses up no class: the vertex joins `home`, and `moved` goes on to the emptied class.
+            # It is tried where the conflict rests on one forced vertex, or on none.
+            steps = state.reasons[emptied]
+            home, moved, misfits = emptied, vertex, steps & (steps - _ONE)
+            if steps and not misfits:
+                home = state.forcing[trailing_zeros(steps)]
+                moved = state.tallies_left[home] - _MEMBER
                 for other in range(words):
-                    misfits |= classes[emptied, other] & ~conflicts[forced, other]
-                if not misfits:
-                    _toggle(graph, forced, home)
-                    _toggle(graph, forced, emptied)
-                    _toggle(graph, vertex, home)
-                    continue
+                    misfits |= classes[emptied * width + other] & ~conflicts[moved * width + other]
+            if not misfits:
+                in_play[word] |= _bit(vertex)
+                classes[home * width + word] ^= _bit(vertex)
+                classes[home * width + (moved >> 6)] ^= _bit(moved)
+                classes[emptied * width + (moved >> 6)] ^= _bit(moved)
+                state.of_vertex[vertex], state.of_vertex[moved] = home, emptied
+                state.tallies[home] += vertex - moved
+                state.tallies[emptied] += _MEMBER + moved
+                continue
+
             spent = emptied
             while True:
-                tallies[spent] = 0
                 for other in range(words):
-                    live[other] &= ~classes[spent, other]
+                    in_play[other] &= ~classes[spent * width + other]
                 if not steps:
                     break
-                spent = queue[trailing_zeros(steps)]
+                spent = state.forcing[trailing_zeros(steps)]
                 steps &= steps - _ONE
 
 
-@_helper
-def _spend_conflict(graph: Graph, candidates: Any, vertex: Any, class_count: int) -> int:
-    """Find classes that no clique with `vertex` meets all of, and pay for it with a part of each one's share.
-
-    Returns what was paid: 0 if propagation ends without a conflict.
-    """
-    conflicts, classes, allowed, blamed = graph.conflicts, graph.classes, graph.sets[1], graph.sets[2]
-    unpaid, shares, forcing = graph.numbers[0], graph.numbers[1], graph.numbers[2]
-    words = len(allowed)
+@scalar_helper
+def _pay_by_conflict(state: State, width: int, words: int, class_count: int, vertex: int) -> bool:
+    """Look for classes that no clique with `vertex` meets all of. A part of each one's share pays for it."""
+    classes, allowed, shares, forcing = state.classes, state.allowed, state.tallies, state.forcing
     for word in range(words):
-        allowed[word] = candidates[word] & ~conflicts[vertex, word]
-    # Go round the classes until none has changed anything for a whole lap.
-    steps, index, unchanged, count = 0, _NONE, 0, 1
-    while count:
-        if unchanged == class_count or steps == MOST_FORCED:
-            return 0
+        allowed[word] = state.candidates[word] & ~state.conflicts[vertex * width + word]
+    # Go round the classes until one is empty, or none has changed anything for a whole lap.
+    steps, index, unchanged, looked_at = 0, _NONE, 0, 0
+    while unchanged < class_count and steps < MOST_FORCED:
         index = index + 1 if index + 1 < class_count else 0
         unchanged += 1
         if shares[index] == 0:
             continue
-        graph.counters[WORK] += 7 + 2 * words
-        count = 0
+        looked_at += 1
+        # `several` is nonzero if there are two members in one word, or members in two words.
+        found, found_word, several = _ZERO, 0, _ZERO
         for word in range(words):
-            count += _bit_count(classes[index, word] & allowed[word])
-        if count == 1:
-            word = 0
-            while not classes[index, word] & allowed[word]:
-                word += 1
-            forced, any_lost = _lowest(word, classes[index, word] & allowed[word]), _ZERO
+            bits = classes[index * width + word] & allowed[word]
+            several |= bits & (bits - _ONE) | (found if bits else _ZERO)
+            found_word = word if bits else found_word
+            found |= bits
+        if not found:
+            unchanged = _NONE
+            break
+        if not several:
+            forced, any_lost = _lowest(found_word, found), _ZERO
             for word in range(words):
-                lost = allowed[word] & conflicts[forced, word]
-                graph.sets[3 + steps, word] = lost
+                lost = state.losses[steps * width + word] = (
+                    allowed[word] & state.conflicts[forced * width + word]
+                )
                 allowed[word] ^= lost
                 any_lost |= lost
             if any_lost:
                 forcing[steps] = index
                 steps += 1
                 unchanged = 0
+    state.counters[WORK] += 50 + looked_at * (5 + 2 * words)
+    if unchanged != _NONE:
+        return False
 
     # Going backwards, a forcing class took part if it removed a member of a class that did.
+    blamed = state.scratch
     for word in range(words):
-        blamed[word] = classes[index, word]
-    paid = min(unpaid[vertex], shares[index])
+        blamed[word] = classes[index * width + word]
+    paid = min(state.of_vertex[vertex], shares[index])
     for step in range(steps - 1, -1, -1):
         overlap = _ZERO
         for word in range(words):
-            overlap |= graph.sets[3 + step, word] & blamed[word]
+            overlap |= state.losses[step * width + word] & blamed[word]
         if overlap:
             paid = min(paid, shares[forcing[step]])
             for word in range(words):
-                blamed[word] |= classes[forcing[step], word]
+                blamed[word] |= classes[forcing[step] * width + word]
         else:
             forcing[step] = _NONE
+    state.of_vertex[vertex] -= paid
     shares[index] -= paid
     for step in range(steps):
         if forcing[step] != _NONE:
             shares[forcing[step]] -= paid
-    return int(paid)
+    return True
 
 
-@_helper
-def _prune_weighted(graph: Graph, candidates: Any, branches: Any, room: int) -> None:
-    """Find `branches`, without which the candidates have no clique that weighs over `room`.
+@scalar_helper
+def _prune_weighted(state: State, width: int, words: int, room: int) -> None:
+    """Keep only `branches` without which the candidates have no clique that weighs over `room`.
 
     Each class pays one share towards the weight of all its members, and the shares sum to at most `room`.
     """
-    conflicts, classes, joinable = graph.conflicts, graph.classes, graph.sets[1]
-    unpaid, shares, members = graph.numbers[0], graph.numbers[1], graph.numbers[2]
-    words, owing = len(candidates), 0
+    conflicts, branches, joinable = state.conflicts, state.branches, state.allowed
+    unpaid, members, owing = state.of_vertex, state.tallies_left, 0
     for word in range(words):
-        bits = branches[word] = candidates[word]
+        bits = branches[word]
         while bits:
-            unpaid[_lowest(word, bits)] = graph.weights[_lowest(word, bits)]
+            vertex = _lowest(word, bits)
             bits &= bits - _ONE
+            unpaid[vertex] = state.weights[vertex]
             owing += 1
     class_count = 0
     while owing and room:
@@ -277,103 +263,105 @@ def _prune_weighted(graph: Graph, candidates: Any, branches: Any, room: int) -> 
             joinable[word] = branches[word]
         size, share = 0, room
         for word in range(words):
-            bits, classes[class_count, word] = joinable[word], _ZERO
+            bits, in_class = joinable[word], _ZERO
             while bits:
-                member = _lowest(word, bits)
-                classes[class_count, word] |= bits & ~(bits - _ONE)
-                bits &= conflicts[member, word]
-                for later in range(word + 1, words):
-                    joinable[later] &= conflicts[member, later]
-                share = min(share, unpaid[member])
-                members[size] = member
+                vertex = members[size] = _lowest(word, bits)
                 size += 1
+                in_class |= _bit(vertex)
+                bits &= conflicts[vertex * width + word]
+                for later in range(word + 1, words):
+                    joinable[later] &= conflicts[vertex * width + later]
+                share = min(share, unpaid[vertex])
+            state.classes[class_count * width + word] = in_class
         for place in range(size):
             vertex = members[place]
             unpaid[vertex] -= share
             if unpaid[vertex] == 0:
                 branches[vertex >> 6] ^= _bit(vertex)
                 owing -= 1
-        shares[class_count] = share
+        state.tallies[class_count] = share
         class_count += 1
         room -= share
-        graph.counters[WORK] += 30 + size * (7 + words)
-    graph.counters[WORK] += 100
-    if class_count > MOST_PROPAGATED_CLASSES:
-        return
+        state.counters[WORK] += 30 + size * (7 + words)
 
-    for word in range(words):
-        bits = branches[word]
-        while bits:
-            vertex = np.int64(_lowest(word, bits))
-            bits &= bits - _ONE
-            while unpaid[vertex]:
-                paid = _spend_conflict(graph, candidates, vertex, class_count)
-                if paid == 0:
-                    return
-                unpaid[vertex] -= paid
-            branches[word] ^= _bit(vertex)
+    # Conflicts pay for what they can. After one vertex has stayed unpaid, the later ones seldom do better.
+    for word in range(words if class_count <= MOST_PROPAGATED_CLASSES else 0):
+        while branches[word]:
+            vertex = _lowest(word, branches[word])
+            if not _pay_by_conflict(state, width, words, class_count, vertex):
+                return
+            if unpaid[vertex] == 0:
+                branches[word] ^= _bit(vertex)
 
 
-@_helper
-def _next_child(graph: Graph, nodes: Nodes, parent: int, child: int) -> bool:
+@scalar_helper
+def _next_child(state: State, width: int, parent: int, child: int) -> bool:
     """Write the branch of the parent's next branching vertex into the row `child`, if one is left."""
-    words = nodes.branches.shape[1]
-    for word in range(words):
-        if nodes.branches[parent, word]:
-            vertex = np.int64(_lowest(word, nodes.branches[parent, word]))
-            for other in range(words):
-                nodes.candidates[child, other] = (
-                    nodes.candidates[parent, other] & ~graph.conflicts[vertex, other]
+    for word in range(width):
+        if state.node_branches[parent * width + word]:
+            vertex = _lowest(word, state.node_branches[parent * width + word])
+            for other in range(width):
+                excluded = state.conflicts[vertex * width + other]
+                state.node_candidates[child * width + other] = (
+                    state.node_candidates[parent * width + other] & ~excluded
                 )
-            nodes.gathered[child] = nodes.gathered[parent] + graph.weights[vertex]
-            nodes.newest[child] = vertex
+            state.node_weights[child] = state.node_weights[parent] + state.weights[vertex]
+            state.node_vertices[child] = vertex
             # The later branches may use this vertex.
-            nodes.branches[parent, word] ^= _bit(vertex)
-            nodes.candidates[parent, word] ^= _bit(vertex)
+            state.node_branches[parent * width + word] ^= _bit(vertex)
+            state.node_candidates[parent * width + word] ^= _bit(vertex)
             return True
     return False
 
 
-@kernel(_nrt=False, no_cfunc_wrapper=True)
-def visit_nodes(graph: Graph, nodes: Nodes, best_clique: Any, sampling: bool, until_work: int) -> None:
+@scalar_kernel
+def visit_nodes(arrays: State, unweighted: bool, sampling: bool, until_work: int) -> None:
     """Visit the node in the row ROW and those that follow, until WORK reaches `until_work` or ROW is −1.
 
     In a search the rows are a path from the root. In `sampling` they are a level of the tree, which is
     visited from the last row to the first. A uniform sample of its children goes to the rows from
     SAMPLE_SIZE on. One kernel does both, since each further one would compile the pruning again.
     """
-    counters = graph.counters
+    state, width = as_pointers(arrays), len(arrays.candidates)
+    counters = state.counters
     row = counters[ROW]
     while row >= 0 and counters[WORK] < until_work:
         counters[NODES] += 1
-        if nodes.gathered[row] > counters[BEST_WEIGHT] and not sampling:
-            counters[BEST_WEIGHT], counters[BEST_SIZE] = nodes.gathered[row], row
+        counters[WORK] += 100 + 4 * width
+        if state.node_weights[row] > counters[BEST_WEIGHT] and not sampling:
+            counters[BEST_WEIGHT], counters[BEST_SIZE] = state.node_weights[row], row
             for place in range(row):
-                best_clique[place] = nodes.newest[place + 1]
+                state.best_clique[place] = state.node_vertices[place + 1]
 
-        candidates, branches = nodes.candidates[row], nodes.branches[row]
-        room = max(0, counters[BEST_WEIGHT] - nodes.gathered[row])
-        if graph.unweighted:
-            _prune_unweighted(graph, candidates, branches, room)
+        words = 0
+        for word in range(width):
+            bits = state.candidates[word] = state.branches[word] = state.node_candidates[row * width + word]
+            words = word + 1 if bits else words
+        room = max(0, counters[BEST_WEIGHT] - state.node_weights[row])
+        if unweighted:
+            _prune_unweighted(state, width, words, room)
         else:
-            _prune_weighted(graph, candidates, branches, room)
-        for word in range(len(candidates)):
-            candidates[word] ^= branches[word]
+            _prune_weighted(state, width, words, room)
+        for word in range(width):
+            state.node_branches[row * width + word] = state.branches[word]
+            state.node_candidates[row * width + word] ^= state.branches[word]
 
-        if sampling:
-            # Vitter's reservoir, with Park and Miller's generator. The very last row takes the rejects.
-            while True:
+        while row >= 0:
+            child = row + 1
+            if sampling:
+                # Vitter's reservoir, with Park and Miller's generator. The very last row takes the rejects.
                 counters[RANDOM] = counters[RANDOM] * 48271 % 2147483647
                 place = counters[CHILDREN]
                 if place >= SAMPLE_SIZE:
                     place = min(counters[RANDOM] % (place + 1), SAMPLE_SIZE)
-                if not _next_child(graph, nodes, row, SAMPLE_SIZE + place):
-                    break
-                counters[CHILDREN] += 1
-            row -= 1
-        else:
-            while row >= 0 and not _next_child(graph, nodes, row, row + 1):
+                child = SAMPLE_SIZE + place
+            if not _next_child(state, width, row, child):
                 row -= 1
-            if row >= 0:
-                row += 1
+                if sampling:
+                    break
+            elif sampling:
+                counters[CHILDREN] += 1
+            else:
+                row = child
+                break
     counters[ROW] = row
