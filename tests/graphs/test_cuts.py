@@ -6,8 +6,10 @@ from tests.runs import CountedRun, MemoryStore, solve_in
 from tests.truth import REMARK_3, as_networkx, assert_sound, heaviest_clique, shuffled, table_rows
 from thetabound import clique, stable_set
 from thetabound.checker.cuts import has_clique
-from thetabound.cuts import antiholes, blowups, holes, separation, subsets, whole
-from thetabound.cuts.view import View
+from thetabound.cuts import antiholes, blowups, holes, subsets, whole
+from thetabound.cuts.fractional_point import FractionalPoint
+from thetabound.cuts.separation import separate
+from thetabound.runtime.run import Run
 
 seeds = pytest.mark.parametrize("seed", range(3))
 
@@ -71,7 +73,7 @@ def test_the_search_repeats_and_scs_takes_its_cuts():
     assert result.bounds["cved"].value == pytest.approx(8, rel=1e-5)
 
 
-def test_the_search_says_when_it_stops_paying():
+def test_the_loop_says_when_rounds_stop_improving_the_bound():
     cved = clique(nx.gnp_random_graph(110, 0.5, seed=0)).bounds["cved"]
     assert (cved.stop_reason, cved.converged) == ("stalled", True)
 
@@ -86,19 +88,19 @@ def test_a_restart_goes_on_with_the_cuts_that_were_found():
 
 
 @pytest.mark.parametrize(
-    ("search", "graph"),
+    ("separator", "graph"),
     [
-        (whole.search, nx.petersen_graph()),
-        (subsets.search, joined(nx.mycielski_graph(4), 3, seed=0)),
-        (antiholes.search, nx.complement(nx.cycle_graph(11))),
-        (holes.search, nx.cycle_graph(9)),
-        (blowups.search, REMARK_3),
+        (whole.candidates, nx.petersen_graph()),
+        (subsets.candidates, joined(nx.mycielski_graph(4), 3, seed=0)),
+        (antiholes.candidates, nx.complement(nx.cycle_graph(11))),
+        (holes.candidates, nx.cycle_graph(9)),
+        (blowups.candidates, REMARK_3),
     ],
 )
-def test_each_search_finds_valid_violated_cuts(search, graph):
+def test_each_separator_finds_valid_violated_cuts(separator, graph):
     matrix = clique(graph, bounds="theta_prime").bounds["theta_prime"].matrix
-    view = View.of(matrix, nx.to_numpy_array(graph) > 0, np.ones(len(graph)))
-    cuts = [cut for depth, cut in search(view, np.random.default_rng(0)) if depth > 1e-3]
+    point = FractionalPoint.of(matrix, nx.to_numpy_array(graph) > 0, np.ones(len(graph)))
+    cuts = [cut for violation, cut in separator(point, np.random.default_rng(0)) if violation > 1e-3]
     assert cuts
     for cut in cuts:
         assert has_clique(cut.pattern, cut.k + 1) is False
@@ -117,13 +119,16 @@ def test_the_evil_graphs_are_closed(data, seed):
         assert result.optimal, row["file"]
 
 
-def test_an_invalid_cut_from_a_search_is_not_used(monkeypatch):
-    def claims_no_triangle(view, _):
-        yield view.scaled_cut(np.arange(len(view.rows)), 2)
+def test_an_invalid_cut_from_a_separator_is_not_used():
+    def claims_no_triangle(point, _):
+        yield point.scaled_cut(np.arange(len(point.rows)), 2)
 
-    monkeypatch.setattr(separation, "SEARCHES", (claims_no_triangle,))
     graph = nx.Graph(nx.paley_graph(17))
-    assert_sound(clique(graph), graph, 3)
+    matrix = clique(graph, bounds="theta_prime").bounds["theta_prime"].matrix
+    point = FractionalPoint.of(matrix, nx.to_numpy_array(graph) > 0, np.ones(17))
+    separators = [claims_no_triangle, whole.candidates]
+    cuts = separate(point, [], 1e-3, np.random.default_rng(0), Run(), separators)
+    assert [cut.k for cut in cuts] == [3]
 
 
 def test_an_odd_torus_is_closed():

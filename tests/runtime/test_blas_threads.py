@@ -2,6 +2,7 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from thetabound.runtime import blas_threads as threads
+from thetabound.runtime.machine import usable_cores
 
 
 def counts():
@@ -9,12 +10,13 @@ def counts():
 
 
 @pytest.mark.parametrize(("order", "numpys", "scipys"), [(100, 1, 1), (1000, 2, 1), (3000, 2, 2)])
-def test_scipys_own_blas_gets_threads_only_on_large_programs(order, numpys, scipys, monkeypatch):
+def test_scipys_own_blas_gets_threads_only_on_large_programs(order, numpys, scipys):
     import scipy.linalg  # noqa: F401
 
-    monkeypatch.setattr(threads, "usable_cores", lambda wanted: min(wanted or 2, 2))
+    if usable_cores() < 2:
+        pytest.skip("this machine has one core")
     before = counts()
-    with threads.blas_threads(order, None):
+    with threads.blas_threads(order, 2):
         during = counts()
     assert counts() == before
     wheels = {

@@ -1,4 +1,4 @@
-"""The bound cved with a search: the relaxation without cuts, tightened by the cuts that rounds find."""
+"""The bound cved: the relaxation without cuts, tightened by the cutting-plane loop."""
 
 from dataclasses import replace
 
@@ -10,16 +10,16 @@ from thetabound.model.result import StopReason
 def solve_cved(relaxation: BaseRelaxation) -> StopReason:
     best_bounds = relaxation.best_bounds
     if best_bounds.options.solver == "native":
-        return _rounds(relaxation).run()
-    # The search needs warm starts, so it runs on the native solver, with best bounds that are thrown away.
+        return _cutting_plane_loop(relaxation).run()
+    # The loop needs warm starts, so it runs on the native solver, with best bounds that are thrown away.
     scratch = replace(
         best_bounds, bounds=dict(best_bounds.bounds), options=replace(best_bounds.options, solver="native")
     )
-    rounds = _rounds(relaxation.with_best_bounds(scratch))
-    reason = rounds.run()
+    loop = _cutting_plane_loop(relaxation.with_best_bounds(scratch))
+    reason = loop.run()
     best_bounds.update_witness(scratch.witness)
-    if rounds.cuts and not best_bounds.run.interruption():
-        relaxation.solve("cved", rounds.cuts)
+    if loop.cuts and not best_bounds.run.interruption():
+        relaxation.solve("cved", loop.cuts)
     elif not best_bounds.run.interruption():
         relaxation.without_cuts("cved")
     if interruption := best_bounds.run.interruption():
@@ -27,9 +27,9 @@ def solve_cved(relaxation: BaseRelaxation) -> StopReason:
     return interruption or reason
 
 
-def _rounds(relaxation: BaseRelaxation) -> CuttingPlaneLoop:
+def _cutting_plane_loop(relaxation: BaseRelaxation) -> CuttingPlaneLoop:
     best_bounds = relaxation.best_bounds
-    subject = CutRelaxation(
+    cut_relaxation = CutRelaxation(
         solve=lambda cuts, start, settings: relaxation.solve("cved", cuts, start, settings, "cved_round"),
         witness=relaxation.program_witness,
         optimal=best_bounds.optimal,
@@ -38,5 +38,5 @@ def _rounds(relaxation: BaseRelaxation) -> CuttingPlaneLoop:
         settings=relaxation.settings,
     )
     return CuttingPlaneLoop(
-        subject, relaxation.without_cuts("cved"), best_bounds.run, best_bounds.options.seed
+        cut_relaxation, relaxation.without_cuts("cved"), best_bounds.run, best_bounds.options.seed
     )

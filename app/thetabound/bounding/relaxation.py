@@ -17,7 +17,7 @@ from thetabound.sdp.solver import solve_program
 
 
 class BaseRelaxation(ABC):
-    """`sqrt_weights` scale the cuts, and `compatible` is the graph that their searches may use."""
+    """`sqrt_weights` scale the cuts, and `compatible` is the graph that their separators may use."""
 
     # The bound that cuts tighten, and the growth of the steps between two searches for a witness.
     UNCUT: ClassVar[str]

@@ -1,1 +1,1 @@
-"""The searches for violated cuts, and the rounds that add them. They serve graphs and StQPs alike."""
+"""Separation of violated cuts, and the cutting-plane loop. They serve graphs and StQPs alike."""

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from thetabound.cuts.view import View, Violation
+from thetabound.cuts.fractional_point import Candidate, FractionalPoint
 from thetabound.model.arrays import Floats
 from thetabound.model.cut import Cut
 
+# The gradient method runs from this many random starts at once, for this many steps.
 STARTS = 24
 STEPS = 60
 MOMENTUM = 0.8
@@ -19,11 +20,11 @@ SAME_DIRECTION = 0.97
 _PENTAGON = Cut.cycle(np.ones(5))
 
 
-def search(view: View, random: np.random.Generator) -> Iterator[Violation]:
-    order = len(view.rows)
+def candidates(point: FractionalPoint, random: np.random.Generator) -> Iterator[Candidate]:
+    order = len(point.rows)
     if order < 5:
         return
-    correlation, core = view.correlation.astype(np.float32), _PENTAGON.block().astype(np.float32)
+    correlation, core = point.correlation.astype(np.float32), _PENTAGON.block().astype(np.float32)
 
     def gradient(factors: Floats) -> Floats:
         """Each start's Uᵀ is one layer of `factors`."""
@@ -40,19 +41,20 @@ def search(view: View, random: np.random.Generator) -> Iterator[Violation]:
     factors = _normalised(
         np.where(factors > NEGLIGIBLE * factors.max(axis=(1, 2), keepdims=True), factors, 0)
     )
-    depths = -(gradient(factors) * factors).sum(axis=(1, 2))
+    violations = -(gradient(factors) * factors).sum(axis=(1, 2))
+
+    # Keep one start for each distinct cut. A profile holds the length of each row of U.
     profiles = np.sqrt((factors**2).sum(axis=1))
     kept: list[int] = []
-    for start in np.argsort(-depths).tolist():
-        twins = (profiles[kept] @ profiles[start] > SAME_DIRECTION) & np.isclose(
-            depths[kept], depths[start], 1e-3
-        )
-        if depths[start] > 0 and not twins.any():
+    for start in np.argsort(-violations).tolist():
+        same_rows = profiles[kept] @ profiles[start] > SAME_DIRECTION
+        same_violation = np.isclose(violations[kept], violations[start], 1e-3)
+        if violations[start] > 0 and not (same_rows & same_violation).any():
             kept.append(start)
             used = np.flatnonzero(profiles[start])
-            factor = factors[start].T[used] / view.sizes[used, None]
-            yield Violation(
-                float(depths[start]), Cut(2, _PENTAGON.pattern, view.rows[used], factor / factor.max())
+            factor = factors[start].T[used] / point.sizes[used, None]
+            yield Candidate(
+                float(violations[start]), Cut(2, _PENTAGON.pattern, point.rows[used], factor / factor.max())
             )
 
 

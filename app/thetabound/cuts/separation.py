@@ -1,4 +1,4 @@
-"""Runs the searches on one solution, and picks the cuts that are worth adding."""
+"""Runs the separators on one fractional point, and picks the cuts that are worth adding."""
 
 from collections.abc import Sequence
 
@@ -7,52 +7,66 @@ import numpy as np
 from thetabound.certificate.reading import Rejected
 from thetabound.checker.cuts import checked_cuts, written_cuts
 from thetabound.cuts import antiholes, blowups, holes, subsets, whole
-from thetabound.cuts.view import Search, View, Violation
+from thetabound.cuts.fractional_point import Candidate, FractionalPoint, Separator
 from thetabound.model.cut import Cut
 from thetabound.runtime.run import Run
 
-# To add a search, write one file and name it here. Those whose cuts are sparse, and so cheap, come first.
-SEARCHES: tuple[Search, ...] = (whole.search, subsets.search, antiholes.search, holes.search, blowups.search)
+# To add a separator, write one file and name it here. Those whose cuts are sparse, and so cheap, come first.
+SEPARATORS: tuple[Separator, ...] = (
+    whole.candidates,
+    subsets.candidates,
+    antiholes.candidates,
+    holes.candidates,
+    blowups.candidates,
+)
 
-# Later searches are skipped once there is a new cut for every so many rows.
+# Later separators are skipped once there is a new cut for every so many rows.
 ROWS_PER_CUT = 12
-# A round takes at most this many cuts through one row, and none much shallower than its deepest.
+# A round takes at most this many cuts through one row, and none with under this share of the best violation.
 CUTS_PER_ROW = 6
-SHALLOWEST_SHARE = 0.1
+LEAST_SHARE_OF_BEST = 0.1
 
 
 def separate(
-    view: View, known: Sequence[Cut], least_depth: float, random: np.random.Generator, run: Run
+    point: FractionalPoint,
+    known: Sequence[Cut],
+    least_violation: float,
+    random: np.random.Generator,
+    run: Run,
+    separators: Sequence[Separator] = SEPARATORS,
 ) -> list[Cut]:
-    """New cuts that are violated by at least `least_depth`, deepest first."""
+    """New, valid cuts that are violated by at least `least_violation`, the most violated first."""
     seen = {_identity(cut) for cut in known}
-    found: list[Violation] = []
-    for search in SEARCHES:
-        for violation in search(view, random):
+    found: list[Candidate] = []
+    for separator in separators:
+        for candidate in separator(point, random):
             if run.interruption():
                 return []
-            if violation.depth >= least_depth and (identity := _identity(violation.cut)) not in seen:
+            if candidate.violation >= least_violation and (identity := _identity(candidate.cut)) not in seen:
                 seen.add(identity)
-                found.append(violation)
-        if ROWS_PER_CUT * len(found) >= len(view.rows):
+                found.append(candidate)
+        if ROWS_PER_CUT * len(found) >= len(point.rows):
             break
-    found.sort(key=lambda violation: -violation.depth)
-    chosen, load = [], np.zeros(view.rows.max() + 1)
-    for depth, cut in found:
-        wanted = depth >= SHALLOWEST_SHARE * found[0].depth and load[cut.support].mean() < CUTS_PER_ROW
-        if wanted and _is_valid(cut, len(load)):
-            load[cut.support] += 1
+    return _spread_over_rows(found, order=int(point.rows.max()) + 1)
+
+
+def _spread_over_rows(candidates: list[Candidate], order: int) -> list[Cut]:
+    ranked = sorted(candidates, key=lambda candidate: -candidate.violation)
+    chosen, cuts_through_row = [], np.zeros(order)
+    for violation, cut in ranked:
+        if violation < LEAST_SHARE_OF_BEST * ranked[0].violation:
+            break
+        if cuts_through_row[cut.support].mean() < CUTS_PER_ROW and _is_valid(cut, order):
+            cuts_through_row[cut.support] += 1
             chosen.append(cut)
     return chosen
 
 
 def _is_valid(cut: Cut, order: int) -> bool:
-    """Whether the checker accepts it, so that a faulty search cannot spoil a bound."""
-    written = written_cuts([cut], [1.0])
+    """Whether the checker accepts it, so that a faulty separator cannot spoil a bound."""
+    written = {"cuts": written_cuts([cut], [1.0])}
     try:
-        return all(
-            np.array_equal(read.pattern, cut.pattern) for read, _ in checked_cuts({"cuts": written}, order)
-        )
+        return all(np.array_equal(read.pattern, cut.pattern) for read, _ in checked_cuts(written, order))
     except Rejected:
         return False
 

@@ -1,4 +1,4 @@
-"""A relaxation's solution as the searches see it, and how they turn what they find into cuts."""
+"""A relaxation's solution as the separators see it, and how they turn what they find into cuts."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -18,27 +18,28 @@ LEAST_CORRELATION = 0.05
 PLAIN_SHARE = 0.4
 
 
-class Violation(NamedTuple):
-    """`depth` is −K • X for a U that gives tr UᵀXU = 1."""
+class Candidate(NamedTuple):
+    """A cut and its violation: −K • X, for the multiple of U that gives tr UᵀXU = 1."""
 
-    depth: float
+    violation: float
     cut: Cut
 
 
 @dataclass(frozen=True, eq=False)
-class View:
-    """X on its significant `rows`, as the `correlation` matrix with unit diagonal and the `sizes` √X_ii.
-
-    `shares` estimates each row's chance of being in a clique of `graph`: a subgraph with no clique of size
-    k + 1 gives a violated cut if its shares sum to over k. `plain` is the diagonal U that weighs rows alike.
-    """
+class FractionalPoint:
+    """X on its significant rows. Every other field has one entry, or one row and column, for each of them."""
 
     rows: Ints
+    # √X_ii.
     sizes: Floats
+    # X scaled to a unit diagonal.
     correlation: Floats
     graph: Mask
-    shares: Floats
-    plain: Floats
+    # x_i, the fractional membership of row i in a clique. A subgraph with no clique of size k + 1 gives a
+    # violated cut if its memberships sum to over k.
+    memberships: Floats
+    # The diagonal of the U that weighs all rows alike.
+    plain_factor: Floats
 
     @classmethod
     def of(cls, matrix: Floats, graph: Mask | None, sqrt_weights: Floats) -> Self:
@@ -48,36 +49,33 @@ class View:
         correlation = block / np.outer(sizes, sizes)
         adjacent = correlation > LEAST_CORRELATION if graph is None else graph[np.ix_(rows, rows)]
         np.fill_diagonal(adjacent, False)
-        pull = block @ sqrt_weights[rows]
-        return cls(
-            rows,
-            sizes,
-            correlation,
-            adjacent,
-            (pull / sizes) ** 2 / (sqrt_weights[rows] @ pull),
-            1 / sqrt_weights[rows],
-        )
+        # x_i = (Xs)_i² / (X_ii · sᵀXs), which is 1 on a clique.
+        image = block @ sqrt_weights[rows]
+        memberships = (image / sizes) ** 2 / (sqrt_weights[rows] @ image)
+        return cls(rows, sizes, correlation, adjacent, memberships, 1 / sqrt_weights[rows])
 
     @cached_property
-    def conflicts(self) -> Mask:
+    def complement(self) -> Mask:
+        """The pairs that are not adjacent."""
         return ~(self.graph | np.eye(len(self.rows), dtype=np.bool_))
 
-    def scaled_cut(self, members: Ints, k: int, pattern: Mask | None = None) -> Violation:
-        """The cut with a diagonal U on these rows of the view. H is `pattern`, or else the graph on them."""
+    def scaled_cut(self, members: Ints, k: int, pattern: Mask | None = None) -> Candidate:
+        """The cut with a diagonal U on these of the point's rows. H is `pattern`, or the graph on them."""
         block = np.ix_(members, members)
         pattern = self.graph[block] if pattern is None else pattern
+        # K • X = dᵀ · form · d, for the direction d_i = U_ii √X_ii.
         form = (k - 1.0 - k * pattern) * self.correlation[block]
 
-        def depth(direction: Floats) -> float:
+        def violation(direction: Floats) -> float:
             return -float(direction @ form @ direction / (direction @ direction))
 
         # Where X vanishes off H the best direction is a Perron vector, and so nonnegative.
         best = np.abs(np.linalg.eigh(form)[1][:, 0])
-        plain = self.plain[members] * self.sizes[members]
-        direction = plain if depth(plain) > PLAIN_SHARE * depth(best) else best
+        plain = self.plain_factor[members] * self.sizes[members]
+        direction = plain if violation(plain) > PLAIN_SHARE * violation(best) else best
         factor = direction / self.sizes[members]
-        return Violation(depth(direction), Cut(k, pattern, self.rows[members], factor / factor.max()))
+        return Candidate(violation(direction), Cut(k, pattern, self.rows[members], factor / factor.max()))
 
 
-# The one interface of a search. It may yield cuts that are not violated: the caller sorts them out.
-Search: TypeAlias = Callable[[View, np.random.Generator], Iterable[Violation]]
+# The one interface of a separator. It may yield cuts that are not violated: the caller sorts them out.
+Separator: TypeAlias = Callable[[FractionalPoint, np.random.Generator], Iterable[Candidate]]
