@@ -1,6 +1,7 @@
-"""Run the command, the service and the page of the thetabound that is installed beside this Python."""
+"""Run the command, the service and the page of the read-only thetabound beside this Python."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
@@ -13,7 +14,9 @@ from pathlib import Path
 import httpx
 
 COMMAND = Path(sys.executable).with_name("thetabound")
-STATIC_SOURCE = Path(__file__).resolve().parents[1] / "app" / "thetabound" / "web" / "static"
+CHECKOUT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("THETABOUND_TEST_DATA", CHECKOUT.parent / "shared" / "data"))
+STATIC_SOURCE = CHECKOUT / "app" / "thetabound" / "service" / "http" / "static"
 PENTAGON = b"1 2\n2 3\n3 4\n4 5\n5 1\n"
 START_SECONDS = 120
 
@@ -22,6 +25,8 @@ def check_package():
     package = Path(str(files("thetabound")))
     assert package.is_relative_to(sys.prefix), f"thetabound was imported from {package}"
     assert (package / "py.typed").is_file()
+    for folder in (package, Path.home()):
+        assert not os.access(folder, os.W_OK, effective_ids=True), f"{folder} is not read-only"
 
 
 def check_command(folder):
@@ -32,6 +37,17 @@ def check_command(folder):
         result = json.loads(run("clique", "-", "--json", "--solver", solver, "--certificate", "proof"))
         assert (result["lower_bound"], result["upper_bound"]) == (2, 2), result
         assert json.loads(run("verify", "-", "proof", "--json"))["valid"]
+
+
+def check_kernels(folder):
+    """Closing this graph takes the compiled search, whose cache must find a folder that it can write."""
+    graph = DATA / "dimacs" / "brock200_1.clq"
+    solved = subprocess.check_output(
+        [COMMAND, "clique", graph, "--json", "--certificate", "proof"], cwd=folder
+    )
+    verified = subprocess.check_output([COMMAND, "verify", graph, "proof", "--json"], cwd=folder)
+    for answer in map(json.loads, (solved, verified)):
+        assert (answer["lower_bound"], answer["upper_bound"]) == (21, 21), answer
 
 
 def check_service(client):
@@ -76,6 +92,7 @@ if __name__ == "__main__":
     check_package()
     with tempfile.TemporaryDirectory() as scratch:
         check_command(scratch)
+        check_kernels(scratch)
         with service(scratch) as service_client:
             check_service(service_client)
             check_page(service_client)

@@ -56,6 +56,10 @@ class BestBounds:
         """Take up a bound that was not asked for at the start."""
         self.bounds.setdefault(name, bound)
 
+    def drop(self, name: str) -> None:
+        """Leave out a bound that was taken up, and is no longer needed."""
+        self.bounds.pop(name, None)
+
     def amend(self, name: str, **details: Any) -> None:
         """Change what is known about a bound other than its value and proof, such as its `matrix`."""
         self.update(name, replace(self.bounds[name], **details))

@@ -10,7 +10,8 @@ from thetabound.model.errors import InputError
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.model.options import Options
 from thetabound.model.result import Result
-from thetabound.pipeline.solve import Plan, solve
+from thetabound.pipeline.first_pass import Answer, better_result, solve_first
+from thetabound.pipeline.solve import Plan
 from thetabound.runtime.machine import usable_cores, usable_memory
 from thetabound.runtime.process_pool import ProcessPool
 from thetabound.runtime.run import Run
@@ -24,39 +25,67 @@ LOOKAHEAD = 3
 SMALL_ORDER = 300
 POLL_SECONDS = 0.1
 
-Outcomes: TypeAlias = list[Result | InputError]
+Outcomes: TypeAlias = list[Answer | InputError]
 Pool: TypeAlias = ProcessPool[list[Plan], Outcomes]
 
 
 def solve_many(plans: Iterable[Plan], options: Options, run: Run) -> Generator[Result, None, None]:
-    """One result a problem, in order, reading only a little ahead. Cancelling ends it after those under way.
+    """One result a problem, in order. Cancelling ends it, with a result for each problem that it has taken.
 
+    It reads only a little ahead, until a graph needs a long search. That waits for the end of the input,
+    and the results after it wait too.
     An error, in making a problem or in solving it, is raised after the results that come before it.
     """
     cores = usable_cores(options.threads)
-    pending: deque[Future[Outcomes]] = deque()
+    held: list[Answer] = []
+    error = None
+
+    def as_asked(result: Result) -> Result:
+        return replace(result, options={**result.options, "threads": options.threads or cores})
+
     with ProcessPool(_solve_batch, cores, run.remaining) as pool:
+        try:
+            for answer in _answers(plans, pool, run):
+                if held or answer.follow_up:
+                    held.append(answer)
+                else:
+                    yield as_asked(answer.result)
+        except Exception as raised:
+            error = raised
+        follow_ups = [answer.follow_up for answer in held if answer.follow_up]
+        later = _answers([] if run.interruption() == "cancelled" else follow_ups, pool, run)
+        for answer in held:
+            last = next(later, answer) if answer.follow_up else answer
+            yield as_asked(better_result(answer.result, last.result))
+    if error:
+        raise error
 
-        def results(leaving: int = 0) -> Iterator[Result]:
-            while pending and (len(pending) > leaving or pending[0].done()):
-                for outcome in _awaited(pending.popleft(), pool, run):
-                    if isinstance(outcome, InputError):
-                        raise outcome
-                    yield replace(outcome, options={**outcome.options, "threads": options.threads or cores})
 
-        for batch in _batches(plans, LOOKAHEAD * cores if cores > 1 else None):
-            if isinstance(batch, Exception):
-                yield from results()
-                raise batch
-            if cores > 1 and all(_can_share(plan, cores) for plan in batch):
-                pending.append(pool.submit([_on_one_thread(plan) for plan in batch]))
-                yield from results(leaving=LOOKAHEAD * cores - 1)
-            else:
-                yield from results()
-                yield from (solve(plan, run) for plan in batch)
-            if run.interruption() == "cancelled":
-                break
-        yield from results()
+def _answers(plans: Iterable[Plan], pool: Pool, run: Run) -> Iterator[Answer]:
+    """One pass over the plans, in order."""
+    cores = pool.capacity()
+    pending: deque[Future[Outcomes]] = deque()
+
+    def finished(leaving: int = 0) -> Iterator[Answer]:
+        while pending and (len(pending) > leaving or pending[0].done()):
+            for outcome in _awaited(pending.popleft(), pool, run):
+                if isinstance(outcome, InputError):
+                    raise outcome
+                yield outcome
+
+    for batch in _batches(plans, LOOKAHEAD * cores if cores > 1 else None):
+        if isinstance(batch, Exception):
+            yield from finished()
+            raise batch
+        if cores > 1 and all(_can_share(plan, cores) for plan in batch):
+            pending.append(pool.submit([_on_one_thread(plan) for plan in batch]))
+            yield from finished(leaving=LOOKAHEAD * cores - 1)
+        else:
+            yield from finished()
+            yield from (solve_first(plan, run) for plan in batch)
+        if run.interruption() == "cancelled":
+            break
+    yield from finished()
 
 
 def _batches(plans: Iterable[Plan], singles: int | None) -> Iterator[list[Plan] | Exception]:
@@ -110,7 +139,7 @@ def _solve_batch(plans: list[Plan], run: Run) -> Outcomes:
     outcomes: Outcomes = []
     try:
         for plan in plans:
-            outcomes.append(solve(plan, run))
+            outcomes.append(solve_first(plan, run))
     except InputError as error:
         outcomes.append(error)
     return outcomes

@@ -1,39 +1,79 @@
 """Runs the bounds that a graph request asks for, from the weakest to the strongest."""
 
 import math
+from contextlib import closing
+from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from thetabound.bounding.best_bounds import BestBounds
 from thetabound.checker.graph_claims import statement
+from thetabound.graphs.dense_relaxation import step_work
 from thetabound.graphs.enclosure import lower_end_of_matrix, lower_end_of_witness
+from thetabound.graphs.reductions.reduction import reduce
+from thetabound.graphs.reductions.restriction import restrict
+from thetabound.graphs.sparse_plan import low_rank_memory, low_rank_work
 from thetabound.graphs.vectors import orthonormal_representation
 from thetabound.graphs.witness import as_witness
 from thetabound.model.bounds import GRAPH_BOUNDS
-from thetabound.model.result import GraphSummary, Result, StopReason
-from thetabound.pipeline.graph_plan import GraphPlan
-from thetabound.pipeline.parts.decomposing import Decomposer
+from thetabound.model.result import GraphSummary
+from thetabound.pipeline.branch_turns import BranchTurns
+from thetabound.pipeline.graph_plan import (
+    LARGEST_DEFAULT_SDP,
+    GraphPlan,
+    conflict_count,
+    too_large_for_an_sdp,
+)
+from thetabound.pipeline.parts.combination import Combination
 from thetabound.pipeline.parts.part_solver import PartSolver, best_point, first_bounds, reason_not_to_branch
 from thetabound.pipeline.parts.piece import Piece
+from thetabound.runtime.machine import usable_memory
 from thetabound.runtime.run import Run
+from thetabound.sdp.solver import memory_needed
 
-# Up to this order a colouring costs less than the reductions, and it often ends the request.
-LARGEST_OPENED_FIRST = 64
+# All work is in nominal seconds of one core.
+# What branch gets before θ of a large graph, whose solver stops sooner with a good witness.
+BRANCH_WORK_BEFORE_THETA = 2.0
+# A default request gains theta if that is estimated to take no more than this.
+MOST_THETA_WORK = 1000.0
+# If the time limit is too short for this many steps of the dense solver, branch first gets a share of it.
+SLOW_SOLVE_STEPS = 1000
+SHARE_BEFORE_SLOW_SOLVE = 1 / 3
+
+GAVE_UP = (
+    "branch gave up, since its tree is too large for a default request; to go on, ask for bounds=branch,"
+    " and allow it a long time_limit"
+)
 
 
-def solve_graph(plan: GraphPlan, run: Run) -> Result:
+def solve_graph(plan: GraphPlan, run: Run) -> BestBounds:
+    """Running out of time or being cancelled is no error: the bounds hold what was proven by then."""
+    started = run.elapsed
     best_bounds = _initial_bounds(plan, run)
     best_bounds.report(plan.bounds[0])
-    solver = _solver(plan, best_bounds)
-    started = run.elapsed
-    for name in plan.relaxations:
-        reason = solver.relax(name)
-        _complete_relaxation(plan, best_bounds, name)
-        started = _finish(plan, best_bounds, name, reason, started)
-    if "branch" in plan.bounds:
-        solver.branch(math.inf, math.inf)
-        solver.close()
-        _finish(plan, best_bounds, "branch", reason_not_to_branch(best_bounds) or "stalled", started)
-    return best_bounds.result()
+    with closing(_solver(plan, best_bounds)) as solver:
+        relaxations = plan.relaxations + _gained_relaxations(plan, solver)
+        turns = BranchTurns(solver, plan.branch_work)
+        if relaxations and (work := _branch_work_before_relaxations(plan, solver)):
+            turns.advance(work)
+            started += turns.seconds
+        for name in relaxations:
+            reason = solver.relax(name)
+            _complete_relaxation(plan, best_bounds, name)
+            started = best_bounds.finish(name, reason, started)
+        has_branch = "branch" in plan.bounds or (plan.branch_work > 0 and _leave_a_gap(plan, best_bounds))
+        if has_branch:
+            started -= turns.seconds
+            turns.advance()
+    if has_branch:
+        _finish_branch(plan, best_bounds, started)
+    else:
+        best_bounds.drop("branch")
+    if len(plan.problem.positive_vertices) == 0:
+        for name in plan.bounds:
+            best_bounds.amend(name, stop_reason="exact")
+    return best_bounds
 
 
 def _initial_bounds(plan: GraphPlan, run: Run) -> BestBounds:
@@ -45,10 +85,10 @@ def _initial_bounds(plan: GraphPlan, run: Run) -> BestBounds:
         maximize=True,
         tolerance=options.tolerance_for(len(problem.positive_vertices)),
         witness=as_witness(problem, plan.initial_witness),
-        bounds=first_bounds(problem, plan.bounds),
+        bounds=first_bounds(problem, plan.bounds) | dict(plan.solved),
         integral=problem.integral,
         graph=GraphSummary(problem.order, len(problem.graph.edges), problem.weighted),
-        warnings=[*problem.graph.warnings, *plan.warnings],
+        warnings=list(dict.fromkeys([*problem.graph.warnings, *plan.warnings])),
     )
     if (saved := run.restored("witness").get("vertices")) is not None:
         best_bounds.update_witness(as_witness(problem, saved))
@@ -57,41 +97,72 @@ def _initial_bounds(plan: GraphPlan, run: Run) -> BestBounds:
 
 
 def _solver(plan: GraphPlan, best_bounds: BestBounds) -> PartSolver:
-    """The solver for the relaxations. It uses only the reductions that keep their values."""
+    """The solver for the relaxations, which uses only the reductions that keep their values."""
     problem = plan.problem
     whole = Piece(plan, problem, best_bounds)
-    if not plan.relaxations or plan.stays_whole:
+    if plan.stays_whole or not (plan.relaxations or plan.may_gain_theta):
         return whole
-    # A clique problem's reductions work on the complement, which is large where a colouring is cheap.
-    if problem.kind == "clique" or len(problem.positive_vertices) <= LARGEST_OPENED_FIRST:
-        name = plan.relaxations[0]
-        whole.open(name)
-        if best_bounds.reason_to_stop(best_bounds.bounds[name].value):
-            return whole
-    return Decomposer(plan.bounds, partial(Piece, plan)).combination(problem, best_bounds) or whole
+    if plan.options.two_sided and len(problem.positive_vertices) > LARGEST_DEFAULT_SDP:
+        # The parts' lower ends add up only by way of a matrix, which would be too large.
+        reduction = reduce(problem, keep_theta=True, must_stop=best_bounds.run.interruption)
+        decomposition = reduction if reduction and reduction.kernel.order == 0 else restrict(problem)
+        return (
+            Combination(decomposition, best_bounds, plan.bounds, partial(Piece, plan))
+            if decomposition
+            else whole
+        )
+    return whole.decomposed(plan.bounds, keep_theta=True) or whole
+
+
+def _gained_relaxations(plan: GraphPlan, solver: PartSolver) -> list[str]:
+    """θ, if the plan hoped for it and it is affordable on what the reductions have left."""
+    if not plan.may_gain_theta:
+        return []
+    sizes = [(piece.order, conflict_count(piece)) for piece in solver.pieces() if piece.order]
+    work = sum(low_rank_work(order, conflicts) for order, conflicts in sizes)
+    if work > MOST_THETA_WORK or any(low_rank_memory(*size) > plan.memory for size in sizes):
+        solver.best_bounds.warn(too_large_for_an_sdp(plan.problem))
+        return []
+    solver.add("theta")
+    return ["theta"]
+
+
+def _branch_work_before_relaxations(plan: GraphPlan, solver: PartSolver) -> float:
+    if plan.may_gain_theta:
+        return BRANCH_WORK_BEFORE_THETA
+    time_limit = plan.options.time_limit or math.inf
+    slow_solve = SLOW_SOLVE_STEPS * sum(step_work(piece.order) for piece in solver.pieces())
+    return min(SHARE_BEFORE_SLOW_SOLVE * time_limit, plan.branch_work) if time_limit < slow_solve else 0.0
+
+
+def _leave_a_gap(plan: GraphPlan, best_bounds: BestBounds) -> bool:
+    """Whether the plan's own bounds leave the optimum open, and the target too if there is one."""
+    own = replace(best_bounds, bounds={name: best_bounds.bounds[name] for name in plan.bounds})
+    return not own.optimal() and own.reason_to_stop_early(math.inf) != "target"
 
 
 def _complete_relaxation(plan: GraphPlan, best_bounds: BestBounds, name: str) -> None:
     """Give a solved relaxation its matrix, its vectors, and its lower end if that was asked for."""
-    problem = plan.problem
+    problem, is_theta_number = plan.problem, GRAPH_BOUNDS[name].two_sided
     worth, matrix = best_point(problem, best_bounds, name)
-    has_vectors = GRAPH_BOUNDS[name].two_sided
+    has_matrix = (
+        problem.order <= LARGEST_DEFAULT_SDP or memory_needed(problem.order, "native") <= usable_memory()
+    )
     best_bounds.amend(
         name,
-        matrix=matrix if plan.has_matrices else None,
-        vectors_from=partial(orthonormal_representation, problem, name=name) if has_vectors else None,
+        matrix=matrix if has_matrix or isinstance(matrix, np.ndarray) else None,
+        vectors_from=partial(orthonormal_representation, problem, name=name) if is_theta_number else None,
     )
-    if plan.options.two_sided and GRAPH_BOUNDS[name].two_sided:
+    if plan.options.two_sided and is_theta_number:
+        has_lower_end = best_bounds.bounds[name].lower_end is not None
         best_bounds.amend(name, lower_end=lower_end_of_witness(best_bounds.witness))
-        if worth > best_bounds.witness.value and (built := best_bounds.bound(name).matrix) is not None:
+        can_do_better = worth > best_bounds.witness.value and not has_lower_end
+        if can_do_better and (built := best_bounds.bound(name).matrix) is not None:
             best_bounds.amend(name, matrix=built, lower_end=lower_end_of_matrix(problem, built, name))
 
 
-def _finish(
-    plan: GraphPlan, best_bounds: BestBounds, name: str, reason: StopReason | None, started: float
-) -> float:
-    """Note why a bound has ended. Returns the time now."""
-    now = best_bounds.finish(name, reason, started)
-    if len(plan.problem.positive_vertices) == 0:
-        best_bounds.amend(name, stop_reason="exact")
-    return now
+def _finish_branch(plan: GraphPlan, best_bounds: BestBounds, started: float) -> None:
+    reason = reason_not_to_branch(best_bounds) or "stalled"
+    best_bounds.amend("branch", stop_reason=reason, seconds=best_bounds.run.elapsed - started)
+    if reason == "stalled" and math.isfinite(plan.branch_work):
+        best_bounds.warn(GAVE_UP)

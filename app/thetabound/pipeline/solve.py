@@ -32,7 +32,7 @@ def solve(plan: Plan, run: Run) -> Result:
     """Running out of time or being cancelled is no error: the result holds what was proven by then."""
     with blas_threads(plan.problem.order, plan.options.threads):
         if isinstance(plan, GraphPlan):
-            return solve_graph(plan, run)
+            return solve_graph(plan, run).result()
         from thetabound.pipeline.quadratic_sequence import solve_quadratic
 
         return solve_quadratic(plan, run)

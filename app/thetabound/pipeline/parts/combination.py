@@ -44,7 +44,7 @@ class Combination:
         solver_for: Callable[[GraphProblem, BestBounds], PartSolver],
     ) -> None:
         self.problem, self.best_bounds = decomposition.problem, best_bounds
-        self._decomposition, self._names = decomposition, list(names)
+        self._decomposition, self._unfinished = decomposition, list(names)
         self._is_sum = isinstance(decomposition, Partition) and decomposition.rule == "sum"
         self._parts = [
             solver_for(part, self._best_bounds_for(part, witness))
@@ -54,6 +54,9 @@ class Combination:
         ]
         self._is_open = False
         self._witnesses_lifted: list[Witness] = []
+        # Bounds that share their proof in every part share it in the whole, and it is written once.
+        # The key is the identity of the parts' proofs, which the value keeps alive.
+        self._by_proofs: dict[tuple[int, ...], tuple[list[CertifiedBound], CertifiedBound]] = {}
         self._next_gathering = 0.0
 
     def pieces(self) -> Iterator[GraphProblem]:
@@ -61,8 +64,8 @@ class Combination:
             yield from part.pieces()
 
     def add(self, name: str) -> None:
-        if name not in self._names:
-            self._names.append(name)
+        if name not in self._unfinished:
+            self._unfinished.append(name)
         add_bound(self.problem, self.best_bounds, name)
         for part in self._parts:
             part.add(name)
@@ -79,20 +82,21 @@ class Combination:
 
     def relax(self, name: str) -> StopReason | None:
         self.open(name)
-        if reason := self.best_bounds.reason_to_stop(self.best_bounds.bounds[name].value):
-            return reason
-        reasons = {part.relax(name) for part in self._parts_that_matter(name)}
-        self._gather()
-        reasons.add(self._stop_reason())
+        reasons = {self.best_bounds.reason_to_stop(self.best_bounds.bounds[name].value)}
+        if reasons == {None}:
+            reasons = {part.relax(name) for part in self._parts_that_matter(name)}
+            self._gather()
+            reasons.add(self._stop_reason())
+        self._unfinished.remove(name)
         return next((reason for reason in _REASONS if reason in reasons), "witness")
 
-    def branch(self, work: float, horizon: float) -> float:
+    def branch(self, work: float, work_left: float) -> float:
         self.open("branch")
         if reason_not_to_branch(self.best_bounds):
             return 0.0
         open_count = sum(not part.best_bounds.optimal() for part in self._parts)
         turn = max(work / max(open_count, 1), SHORTEST_TURN)
-        done = sum(part.branch(turn, horizon) for part in self._parts_that_matter("branch"))
+        done = sum(part.branch(turn, work_left) for part in self._parts_that_matter("branch"))
         self._gather()
         return done
 
@@ -136,7 +140,7 @@ class Combination:
             maximize=True,
             tolerance=whole.tolerance,
             witness=as_witness(part, witness),
-            bounds=first_bounds(part, self._names),
+            bounds=first_bounds(part, self._unfinished),
             integral=part.integral,
         )
 
@@ -172,20 +176,18 @@ class Combination:
             for warning in part.best_bounds.warnings:
                 self.best_bounds.warn(warning)
 
-        # Bounds that share their proof in every part share it in the whole, and it is written once.
-        by_proofs: dict[tuple[int, ...], CertifiedBound] = {}
-        for name in self._names:
+        by_proofs, self._by_proofs = self._by_proofs, {}
+        for name in self._unfinished:
             bounds = [part.best_bounds.bounds[name] for part in self._parts]
             if name == "branch":
                 combined = combined_branch(self._decomposition, bounds)
             else:
                 proofs = tuple(id(bound.proof) for bound in bounds)
                 if proofs not in by_proofs:
-                    by_proofs[proofs] = combined_relaxation(self._decomposition, bounds)
-                combined = self._with_best_point(name, by_proofs[proofs])
-            held = self.best_bounds.bounds[name]
-            kept = {detail: getattr(held, detail) for detail in ("stop_reason", "seconds", "vectors_from")}
-            self.best_bounds.update(name, replace(combined, **kept))
+                    by_proofs[proofs] = bounds, combined_relaxation(self._decomposition, bounds)
+                self._by_proofs[proofs] = by_proofs[proofs]
+                combined = self._with_best_point(name, by_proofs[proofs][1])
+            self.best_bounds.update(name, combined)
 
     def _with_best_point(self, name: str, bound: CertifiedBound) -> CertifiedBound:
         points = [best_point(part.problem, part.best_bounds, name) for part in self._parts]

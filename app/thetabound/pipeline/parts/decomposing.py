@@ -21,6 +21,7 @@ class Decomposer:
     """Makes solvers for the bounds `names`. `piece_solver` makes one for a problem that stays whole."""
 
     names: Sequence[str]
+    keep_theta: bool
     piece_solver: Callable[[GraphProblem, BestBounds], PartSolver]
 
     def combination(self, problem: GraphProblem, best_bounds: BestBounds) -> Combination | None:
@@ -46,6 +47,5 @@ class Decomposer:
         must_stop = best_bounds.run.interruption
         if len(problem.positive_vertices) == 0 or must_stop():
             return None
-        keep_theta = tuple(self.names) != ("branch",)
-        reduction = None if is_reduced else reduce(problem, keep_theta=keep_theta, must_stop=must_stop)
+        reduction = None if is_reduced else reduce(problem, keep_theta=self.keep_theta, must_stop=must_stop)
         return reduction or partition(problem) or restrict(problem)

@@ -31,10 +31,10 @@ class PartSolver(Protocol):
     def relax(self, name: str) -> StopReason | None:
         """Solve the relaxation `name`, and say why it ended."""
 
-    def branch(self, work: float, horizon: float) -> float:
+    def branch(self, work: float, work_left: float) -> float:
         """Spend about this much work on closing the gap. Returns the work done: 0 if none is worthwhile.
 
-        A tree that is estimated to need more work than `horizon` is not grown.
+        `work_left` is all that this and later turns may take. A tree that needs far more is not grown.
         """
 
     def close(self) -> None:
