@@ -200,6 +200,8 @@ def test_an_offer_is_kept_only_if_it_is_heavier(order, density, size):
     search.offer(hidden[:2])
     search.guide(np.full(order, np.nan))
     search.advance(0.005, Run())
+    search.guide(np.zeros(order, dtype=np.float32))
+    search.advance(0.005, Run())
     assert search.best.tolist() == hidden.tolist()
 
 

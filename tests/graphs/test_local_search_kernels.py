@@ -85,8 +85,8 @@ def test_a_call_does_bounded_work_and_a_seed_fixes_it(name):
     histories = []
     for _ in range(2):
         method = METHODS[name](lists_of(graph), np.ones(200, dtype=np.int64))
-        # Enough calls for annealing to begin new cycles, and for edge weighting to rewind its time.
-        histories.append([(method.advance(1e-3, 42), method.solution().tolist()) for _ in range(60)])
+        # Enough calls for annealing to begin new cycles, and for edge weighting to start afresh.
+        histories.append([(method.advance(1e-3, 50), method.solution().tolist()) for _ in range(99)])
     assert histories[0] == histories[1]
     assert all(0 < work < 1.2e-3 and is_stable(graph, solution) for work, solution in histories[0])
 
@@ -94,8 +94,9 @@ def test_a_call_does_bounded_work_and_a_seed_fixes_it(name):
 def test_a_huge_clique_is_grown_in_little_work():
     lists = AdjacencyLists.of_conflicts(np.zeros((1500, 1500), dtype=bool))
     search = NeighbourhoodSearch(lists, np.ones(1500, dtype=np.int64), np.arange(1500), 0)
-    assert max(search.advance(0.0) for _ in range(200)) < 0.001
-    assert len(search.best()) == 200
+    assert search.advance(1.0) < 0.05
+    assert len(search.best()) == 1500
+    assert search.is_optimal
 
 
 @pytest.mark.parametrize("heaviest", [1, 200])

@@ -18,7 +18,7 @@ from thetabound.runtime.jit import kernel
 # A sweep visits each vertex once.
 HOT, COLD = 4.5, 12.0
 FIRST_CYCLE_SWEEPS = 30
-CYCLE_GROWTH = 2.0
+CYCLE_GROWTH = 1.5
 # Caution rises from 0 to 1 as the mean degree goes through this range.
 CAUTIOUS_DEGREES = (8, 100)
 # A solution from outside is improved from this share of the way through a cycle, so that it does not melt.

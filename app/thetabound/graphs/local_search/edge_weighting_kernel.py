@@ -15,6 +15,8 @@ from thetabound.runtime.jit import kernel
 MAX_ORDER, MAX_EDGES = 20_000, 2_000_000
 # When the mean penalty of an edge reaches this many times the order, each keeps only a share of its penalty.
 FORGETTING_THRESHOLD, KEPT_SHARE = 0.5, 0.3
+# The search can stay in one basin for very long. So it starts afresh, first after this many moves a vertex.
+FIRST_RUN_MOVES, RUN_GROWTH = 1000, 1.5
 # An operation is one arc. The scan for the cheapest vertex is vectorised, and passes several in one.
 SECONDS_PER_OPERATION = 3e-9
 SCANNED_PER_OPERATION = 8
@@ -55,6 +57,7 @@ class EdgeWeighting:
         self._costs, self._prices = np.zeros((2, length), dtype=np.int32)
         self._may_leave = np.ones(graph.order, dtype=np.bool_)
         self._counters = np.array([weights[start].sum(), 0, END_OF_TIME, 0, 0, seed], dtype=np.int64)
+        self._run_moves = self._moves_left = FIRST_RUN_MOVES * graph.order
         self._count_costs()
 
     def solution(self) -> Mask:
@@ -64,16 +67,28 @@ class EdgeWeighting:
         return stable
 
     def advance(self, work: float, record: int) -> float:
+        if self._moves_left <= 0:
+            self._start_afresh()
         if self._counters[TIME] == END_OF_TIME:
             self._rewind_time()
         if self._counters[RAISES] > FORGETTING_THRESHOLD * self._graph.order * len(self._edges):
             self._forget()
+        time_before = int(self._counters[TIME])
         operations = _search(
             self._graph.starts, self._graph.neighbours, self._edge_of_arc, self._edges, self._weights,
             self._inverse_weights, self._penalties, self._conflicts, self._inside, self._costs, self._prices,
             self._may_leave, self._stamps, self._counters, record, int(work / SECONDS_PER_OPERATION) + 1,
         )  # fmt: skip
+        self._moves_left -= int(self._counters[TIME]) - time_before
         return operations * SECONDS_PER_OPERATION
+
+    def _start_afresh(self) -> None:
+        """Empty the set and reset the penalties. The stamps stay, so long unused vertices come first."""
+        self._inside[: self._graph.order] = False
+        self._penalties[:] = 1
+        self._costs[:] = 0
+        self._counters[[WEIGHT, CONFLICTS, RAISES]] = 0
+        self._run_moves = self._moves_left = int(RUN_GROWTH * self._run_moves)
 
     def _rewind_time(self) -> None:
         """Number the last moves from 0 again, in the same order."""

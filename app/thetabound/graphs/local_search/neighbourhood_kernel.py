@@ -9,37 +9,50 @@ from thetabound.graphs.local_search.adjacency_lists import AdjacencyLists
 from thetabound.model.arrays import Ints
 from thetabound.runtime.jit import kernel
 
+# After the first pass, each candidate's worth is raised by a random share up to this.
+NOISE = 0.5
 SECONDS_PER_OPERATION = 3e-9
 # The places of the kernel's counters.
-BEST_WEIGHT, BEST_SIZE, VISITS, RANDOM = range(4)
+BEST_WEIGHT, BEST_SIZE, VISITS, NEXT_ROOT, RANDOM = range(5)
 
 
 class NeighbourhoodSearch:
-    """Passes over the vertices, from the innermost core outwards. Passes after the first are randomised."""
+    """A root's reach is its weight with that of its later neighbours.
+
+    A pass visits the roots whose reach beats the best clique, highest first. Later passes are randomised.
+    """
 
     def __init__(self, graph: AdjacencyLists, weights: Ints, degeneracy_order: Ints, seed: int) -> None:
-        self._weights, self._sequence = weights, degeneracy_order[::-1].copy()
+        self._weights = weights
         self._seconds_per_operation = SECONDS_PER_OPERATION * graph.cache_slowdown
         rank = np.empty(graph.order, dtype=np.int32)
         rank[degeneracy_order] = np.arange(graph.order)
         is_later = rank[graph.neighbours] > np.repeat(rank, np.diff(graph.starts))
         later_arcs = np.flatnonzero(is_later)
         self._later, self._starts = graph.neighbours[later_arcs], np.searchsorted(later_arcs, graph.starts)
+        # The running sum may wrap around, but its differences are right.
+        running_sum = np.concatenate([[0], np.cumsum(weights[self._later])])
+        self._reaches = weights + np.diff(running_sum[self._starts])
+        self._roots = np.argsort(-self._reaches, kind="stable")
         most = int(np.diff(self._starts).max()) + 1
         self._local_index = np.zeros(graph.order, dtype=np.int32)
         self._adjacent = np.zeros((most, most), dtype=np.int64)
         self._clique, self._best, self._candidates = np.zeros((3, most), dtype=np.int64)
         self._local_weights, self._worth = np.zeros((2, most), dtype=np.int64)
-        self._counters = np.array([0, 0, 0, seed], dtype=np.int64)
+        self._counters = np.array([0, 0, 0, 0, seed], dtype=np.int64)
+
+    @property
+    def is_optimal(self) -> bool:
+        return bool(self._reaches[self._roots[0]] <= self._counters[BEST_WEIGHT])
 
     def best(self) -> Ints:
         return self._best[: self._counters[BEST_SIZE]].copy()
 
     def advance(self, work: float) -> float:
         operations = _grow_cliques(
-            self._starts, self._later, self._weights, self._sequence, self._local_index, self._adjacent,
-            self._local_weights, self._worth, self._candidates, self._clique, self._best, self._counters,
-            int(work / self._seconds_per_operation) + 1,
+            self._starts, self._later, self._weights, self._roots, self._reaches, self._local_index,
+            self._adjacent, self._local_weights, self._worth, self._candidates, self._clique, self._best,
+            self._counters, int(work / self._seconds_per_operation) + 1,
         )  # fmt: skip
         return operations * self._seconds_per_operation
 
@@ -49,7 +62,8 @@ def _grow_cliques(
     starts: Ints,
     later: Ints,
     weights: Ints,
-    sequence: Ints,
+    roots: Ints,
+    reaches: Ints,
     local_index: Ints,
     adjacent: Ints,
     local_weights: Ints,
@@ -60,24 +74,23 @@ def _grow_cliques(
     counters: Ints,
     budget: int,
 ) -> int:
-    """Grow one clique from each vertex in turn, until the budget is spent. Returns the operations.
+    """Grow one clique from each root in turn, until the budget is spent. Returns the operations.
 
     A clique takes the candidate that is worth most: twice its weight, plus that of the candidates it keeps.
     Nothing is cleared between visits. An entry of `adjacent` counts only if it holds this visit's number, and
     one of `local_index` only if it points back at its vertex.
     """
     operations, random = 0, counters[RANDOM]
-    while operations < budget:
-        root = sequence[counters[VISITS] % len(sequence)]
-        noise = 0.0 if counters[VISITS] < len(sequence) else 0.5 / 2**31
+    while operations < budget and reaches[roots[0]] > counters[BEST_WEIGHT]:
+        if counters[NEXT_ROOT] == len(roots) or reaches[roots[counters[NEXT_ROOT]]] <= counters[BEST_WEIGHT]:
+            counters[NEXT_ROOT] = 0
+        root = roots[counters[NEXT_ROOT]]
+        is_first_pass = counters[VISITS] == counters[NEXT_ROOT]
+        noise = 0.0 if is_first_pass else NOISE / 2**31
+        counters[NEXT_ROOT] += 1
         counters[VISITS] += 1
-        first, count = starts[root], starts[root + 1] - starts[root]
+        first, count, reach = starts[root], starts[root + 1] - starts[root], reaches[root]
         operations += 20 + 2 * count
-        reach = weights[root]
-        for index in range(count):
-            reach += weights[later[first + index]]
-        if reach <= counters[BEST_WEIGHT]:
-            continue
 
         # The adjacency matrix of the later neighbours, and what each is worth.
         for index in range(count):

@@ -25,7 +25,11 @@ SCANNED_PER_DEGREE = 200
 # A method is set up only after this much work for each arc, so that short searches do not pay for it.
 SET_UP_SECONDS_PER_ARC = 5e-8
 GREEDY_SECONDS_PER_ARC = 1e-8
+# What a turn costs outside the kernels.
 TURN_SECONDS = 2e-5
+# In rounding, a vertex's appeal is its score, as a share of the highest and above a floor, to this power.
+APPEAL_FLOOR, APPEAL_POWER = 1e-3, 4
+# This many cliques are grown along a matrix.
 ROUNDINGS = 8
 ROUNDING_SECONDS_PER_ENTRY = 3e-9
 
@@ -76,7 +80,7 @@ class Portfolio:
 
     def round_from(self, scores: Floats, matrix: Floats | None) -> float:
         """Round greedily, and let the annealing go on from the result. Returns the work done."""
-        appeal = (np.maximum(scores, 0) / max(scores.max(), 1e-300) + 1e-3) ** 4
+        appeal = (np.maximum(scores, 0) / max(scores.max(), 1e-300) + APPEAL_FLOOR) ** APPEAL_POWER
         solution = greedy_stable_set(self._conflicts, appeal)
         work = GREEDY_SECONDS_PER_ARC * self._size
         if matrix is not None:

@@ -18,8 +18,6 @@ OPENING_SECONDS_PER_ARC = 2e-8
 class SparseCliqueSearch:
     """`graph` joins the vertices that can be chosen together. Weights are positive integers."""
 
-    resting = False
-
     def __init__(self, graph: AdjacencyLists, weights: Ints, seed: int) -> None:
         self._graph, self._weights, self._seed = graph, weights, seed
         sequence = degeneracy_order(graph)
@@ -29,6 +27,10 @@ class SparseCliqueSearch:
         self.best = self._neighbourhoods.best()
         self._core_search: Portfolio | None = None
         self._core_is_next = False
+
+    @property
+    def resting(self) -> bool:
+        return self._neighbourhoods.is_optimal
 
     def offer(self, solution: Ints) -> None:
         if self._weights[solution].sum() > self._weights[self.best].sum():

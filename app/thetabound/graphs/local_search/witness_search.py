@@ -99,7 +99,7 @@ class LocalSearch:
         it. `matrix` is the relaxation's X on the same vertices. Guidance that is not finite is ignored.
         """
         if np.isfinite(scores).all() and (matrix is None or np.isfinite(matrix).all()):
-            self._guidance = scores, matrix
+            self._guidance = scores.astype(np.float64), matrix
 
     def advance(self, work: float, run: Run, goal: float = math.inf) -> None:
         """Search for about `work` nominal seconds, or until `best` weighs `goal` or the run must stop.
