@@ -1,5 +1,6 @@
 """The tools that thetabound is measured against. Each gets one thread and a time limit."""
 
+import os
 import re
 import shutil
 import subprocess
@@ -15,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.harness import timed
 
 CSDP_BYTES = 4e9
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
 class Outcome(NamedTuple):
@@ -58,6 +60,14 @@ def scs_cop(matrix, accuracy: float, limit: float) -> Outcome:
     return _scs(model, accuracy, limit)
 
 
+def require_csdp_on_openblas() -> None:
+    """On the reference BLAS, CSDP is many times slower, and no fair peer."""
+    program = shutil.which("csdp-theta")
+    libraries = subprocess.run(["ldd", program], capture_output=True, text=True).stdout if program else ""
+    if "openblas" not in libraries:
+        raise SystemExit("csdp-theta must run on OpenBLAS; Debian has them in coinor-csdp and libopenblas0")
+
+
 def csdp_theta(compatible, accuracy: float, limit: float) -> Outcome | None:
     """Debian's csdp-theta, which takes the stable set side. None if its Schur matrix is too large."""
     edges = np.argwhere(np.triu(~compatible, 1)) + 1
@@ -98,7 +108,14 @@ def _command(words: list[str], files: dict[str, str], answer: str, limit: float)
             Path(folder, name).write_text(text)
         try:
             done, seconds = timed(
-                lambda: subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=limit)
+                lambda: subprocess.run(
+                    words,
+                    cwd=folder,
+                    env=os.environ | _ONE_THREAD,
+                    capture_output=True,
+                    text=True,
+                    timeout=limit,
+                )
             )
         except subprocess.TimeoutExpired:
             return Outcome(None, limit)

@@ -1,5 +1,6 @@
 """Seeded families of graphs, chosen so that many have degenerate relaxations."""
 
+import math
 from collections.abc import Iterator
 
 import networkx as nx
@@ -27,6 +28,21 @@ def seeded_instances(families: tuple[str, ...], count: int, largest_order: int) 
             name, compatible = f"complement of {name}", ~compatible & ~np.eye(len(graph), dtype=np.bool_)
         weights = random.integers(1, 101, len(graph)) if family == "weighted" else np.ones(len(graph))
         yield Instance(f"{seed}: {name}", compatible, weights.astype(np.float64), "")
+
+
+def closed_forms() -> Iterator[tuple[str, nx.Graph, float]]:
+    """Graphs with θ on the stable set side. θ multiplies over strong products, and adds over unions."""
+    graphs = {f"C{n}": (nx.cycle_graph(n), n / (1 + 1 / np.cos(np.pi / n))) for n in (5, 7, 11, 101, 301)}
+    graphs |= {f"Paley {n}": (nx.Graph(nx.paley_graph(n)), n**0.5) for n in (13, 17, 149)}
+    graphs |= {
+        f"Kneser({n}, {k})": (nx.kneser_graph(n, k), math.comb(n - 1, k - 1)) for n, k in ((5, 2), (10, 3))
+    }
+    for name, (graph, value) in graphs.items():
+        yield name, graph, value
+    for first, second in (("C5", "C5"), ("C7", "C11"), ("C7", "Paley 17"), ("Kneser(5, 2)", "Paley 13")):
+        (left, left_value), (right, right_value) = graphs[first], graphs[second]
+        yield f"{first} ⊠ {second}", nx.strong_product(left, right), left_value * right_value
+        yield f"{first} + {second}", nx.disjoint_union(left, right), left_value + right_value
 
 
 def _random(random: np.random.Generator, largest_order: int) -> tuple[str, nx.Graph]:

@@ -10,6 +10,8 @@ from tests.truth import assert_verifies
 from thetabound import clique, stable_set
 from thetabound.graphs.theta_program import theta_program
 from thetabound.model.cut import Cut
+from thetabound.runtime.run import Run
+from thetabound.sdp.interior.cholesky import LARGEST_WHOLE_ORDER, Interrupted, factorise_in_place
 from thetabound.sdp.interior.entry_form import EntryForm
 from thetabound.sdp.interior.finishes import relaxed_finish
 from thetabound.sdp.interior.methods import GrowingInteriorPoint, InteriorPoint
@@ -62,7 +64,7 @@ def by_clarabel(program):
 @pytest.mark.parametrize("kind", ["theta", "theta_prime", "theta_plus", "cved", "cop"])
 def test_each_form_agrees_with_clarabel(kind, form):
     program = small_program(kind)
-    solution = finished(InteriorPoint(program, FINE, form(program, program.signs != 0)))
+    solution = finished(InteriorPoint(program, FINE, Run(), form(program, program.signs != 0)))
     assert solution.stop_reason == "tolerance"
     assert solution.upper == pytest.approx(by_clarabel(program), rel=1e-6)
 
@@ -76,7 +78,7 @@ def test_a_working_set_from_a_poor_start_grows_until_it_is_right(form, density):
     working_set = WorkingSet(program, form)
     assert working_set.guess(splitting.iterate())
     guessed = working_set.size
-    solution = finished(GrowingInteriorPoint(FINE, working_set, splitting.iterate(), rough.gap))
+    solution = finished(GrowingInteriorPoint(FINE, Run(), working_set, splitting.iterate(), rough.gap))
     assert solution.stop_reason == "tolerance"
     assert working_set.size > guessed
     assert not working_set.is_complete
@@ -87,8 +89,8 @@ def test_the_relaxed_finish_brings_theta_prime_down_to_theta():
     theta, theta_prime = (
         theta_program(compatible, np.ones(45), nonnegative) for nonnegative in (False, True)
     )
-    exact = finished(InteriorPoint(theta, FINE, MultiplierForm(theta, theta.signs != 0)))
-    assert finished(relaxed_finish(theta_prime, FINE).begin()).upper <= exact.upper * (1 + 1e-9)
+    exact = finished(InteriorPoint(theta, FINE, Run(), MultiplierForm(theta, theta.signs != 0)))
+    assert finished(relaxed_finish(theta_prime, FINE).begin(Run())).upper <= exact.upper * (1 + 1e-9)
 
 
 @pytest.mark.parametrize("name", ["theta", "theta_prime", "theta_plus"])
@@ -115,3 +117,14 @@ def test_a_finish_repeats_and_is_safe_to_cut_off():
         result = solve_in(CountedRun(run.asked - missing), graph, **options)
         assert result.bounds["theta"].value >= whole.bounds["theta"].value - whole.bounds["theta"].gap
         assert_verifies(result, graph)
+
+
+def test_a_large_factorisation_is_right_and_can_be_interrupted():
+    order, random = LARGEST_WHOLE_ORDER + 1, np.random.default_rng(0)
+    thin, vector = random.normal(size=(order, 20)).astype(np.float32), random.normal(size=order)
+    matrix = np.tril(thin @ thin.T + 100 * np.eye(order, dtype=np.float32))
+    with pytest.raises(Interrupted):
+        factorise_in_place(matrix.copy(), CountedRun(0))
+    assert factorise_in_place(matrix, Run())
+    lower = np.tril(matrix)
+    assert lower @ (vector @ lower) == pytest.approx(thin @ (vector @ thin) + 100 * vector, abs=0.05)

@@ -8,6 +8,7 @@ from tests.runs import CountedRun, solve_in
 from tests.truth import assert_verifies
 from thetabound import motzkin_straus, stable_set
 from thetabound.graphs.theta_program import theta_program
+from thetabound.runtime.run import Run
 from thetabound.sdp.interior.finishes import symmetric_finish
 from thetabound.sdp.loop import run_method
 from thetabound.sdp.program import Program
@@ -47,7 +48,9 @@ def program_of(graph, kind):
 @pytest.mark.parametrize("name", GRAPHS)
 def test_the_reduced_program_has_the_value_of_the_whole(name, kind):
     program, fine = program_of(GRAPHS[name], kind), Settings(1e-9)
-    reduced = run_method(symmetric_finish(program, fine).begin(), fine, lambda _: None, residual_is_gap=True)
+    reduced = run_method(
+        symmetric_finish(program, fine).begin(Run()), fine, lambda _: None, residual_is_gap=True
+    )
     whole = run_method(Splitting(program, Settings(1e-5)), Settings(1e-5), lambda _: None)
     assert reduced.stop_reason == "tolerance"
     assert max(reduced.lower, whole.lower) <= min(reduced.upper, whole.upper)

@@ -47,15 +47,13 @@ class Handover:
         if steps < self._next_review:
             return False
         self._next_review = int(REVIEW_GROWTH * steps)
-        spent = steps * step_seconds(self._program)
-        remaining = self._remaining_steps(self._settings.allowed_gap(best.upper)) * step_seconds(
-            self._program
-        )
-        affordable = max(min(spent / EARLIEST_SHARE, remaining), spent / LATEST_SHARE)
-        self.chosen = self._choose(best, affordable)
+        remaining = self._remaining_steps(self._settings.allowed_gap(best.upper))
+        affordable_steps = max(min(steps / EARLIEST_SHARE, remaining), steps / LATEST_SHARE)
+        self.chosen = self._choose(affordable_steps * step_seconds(self._program))
         return self.chosen is not None
 
-    def _choose(self, best: Solution[Multipliers], affordable: float) -> Finish | None:
+    def _choose(self, affordable: float) -> Finish | None:
+        """The best finish that costs at most `affordable` seconds."""
         program, settings, splitting = self._program, self._settings, self._splitting
         if affordable < least_finish_seconds(program) and not self._symmetric:
             return None

@@ -45,7 +45,7 @@ def solve_program(
     if may_finish and start is None and program.order >= LEAST_SCIPY_ORDER:
         symmetric = symmetric_finish(program, settings)
     if symmetric and symmetric.seconds <= USUAL_SPLITTING_STEPS * step_seconds(program):
-        best, last = _finish(symmetric, settings, callback, None)
+        best, last = _finish(symmetric, settings, run, callback, None)
         if _is_final(best, settings):
             return best, last
         symmetric = None
@@ -56,9 +56,8 @@ def solve_program(
     if checkpoint:
         run.checkpoint(checkpoint, lambda: splitting.iterate().arrays())
     if may_finish:
-        best, last = _split_and_finish(
-            splitting, Handover(program, settings, splitting, symmetric), settings, callback, best
-        )
+        handover = Handover(program, settings, splitting, symmetric)
+        best, last = _split_and_finish(splitting, handover, settings, run, callback, best)
     else:
         best, last = run_method(splitting, settings, callback), splitting.iterate()
     if checkpoint:
@@ -75,6 +74,7 @@ def _split_and_finish(
     splitting: Splitting,
     handover: Handover,
     settings: Settings,
+    run: Run,
     callback: Callback,
     best: Solution[Multipliers] | None,
 ) -> Solved:
@@ -84,15 +84,15 @@ def _split_and_finish(
         finish, handover.chosen = handover.chosen, None
         if finish is None:
             return best, splitting.iterate()
-        best, last = _finish(finish, settings, callback, best)
+        best, last = _finish(finish, settings, run, callback, best)
         if _is_final(best, settings):
             return best, last
 
 
 def _finish(
-    finish: Finish, settings: Settings, callback: Callback, best: Solution[Multipliers] | None
+    finish: Finish, settings: Settings, run: Run, callback: Callback, best: Solution[Multipliers] | None
 ) -> Solved:
-    method = finish.begin()
+    method = finish.begin(run)
     return run_method(method, settings, callback, best=best, residual_is_gap=True), method.iterate()
 
 

@@ -9,13 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from thetabound.runtime.run import Run
 from thetabound.sdp.interior.blocks import block_bases
 from thetabound.sdp.interior.class_form import ClassForm
 from thetabound.sdp.interior.entry_form import EntryForm
 from thetabound.sdp.interior.methods import GrowingInteriorPoint, InteriorPoint
 from thetabound.sdp.interior.multiplier_form import MultiplierForm
 from thetabound.sdp.interior.symmetry import coherent_closure, symmetric_classes
-from thetabound.sdp.interior.working_set import MOST_VARIABLES, WorkingSet
+from thetabound.sdp.interior.working_set import WorkingSet
 from thetabound.sdp.program import Program
 from thetabound.sdp.settings import Settings
 from thetabound.sdp.solution import Iterate
@@ -26,38 +27,45 @@ WARM_STEPS = 9
 # A working set that has to grow takes more.
 GROWING_STEPS = 18
 SECONDS_PER_FLOP = 6e-11
-# Computing the blocks of the classes cannot be interrupted, so it may take at most this long.
+# Symmetry pays only if a class has this many entries on average, and the classes are at most this many.
+LEAST_MEAN_CLASS_SIZE = 6
+MOST_CLASSES = 4096
+ALWAYS_FEW_CLASSES = 128
+# Finding the blocks and computing them cannot be interrupted, so each may take at most this long.
 MOST_SETUP_SECONDS = 3.0
 
 
 class Finish(NamedTuple):
     seconds: float
-    begin: Callable[[], InteriorPoint]
+    begin: Callable[[Run], InteriorPoint]
 
 
 def symmetric_finish(program: Program, settings: Settings) -> Finish | None:
     """A solve with one variable for each class of entries, if the classes are few."""
     random = np.random.default_rng(0)
-    if program.cuts or (ordered_classes := coherent_closure(program, random)) is None:
+    ordered_classes = (
+        None if program.cuts else coherent_closure(program, _most_classes(program.order), random)
+    )
+    if ordered_classes is None:
         return None
     classes, bases = symmetric_classes(ordered_classes), block_bases(ordered_classes, random)
     orders = np.array([basis.shape[1] for basis in bases])
     variables = int(np.count_nonzero(np.bincount(classes[~program.zero_entries])))
     setup_seconds = 2e-9 * program.order**2 * int(orders.sum())
-    if setup_seconds > MOST_SETUP_SECONDS:
+    if setup_seconds > MOST_SETUP_SECONDS and orders.sum() > ALWAYS_FEW_CLASSES:
         return None
     schur_flops = float(variables**2 * (orders**2).sum() + 8 * variables * (orders**3).sum())
     step_seconds = _step_seconds(int(orders.sum()), variables) + SECONDS_PER_FLOP * schur_flops
     return Finish(
         setup_seconds + COLD_STEPS * step_seconds,
-        lambda: InteriorPoint(program, settings, ClassForm(program, classes, bases)),
+        lambda run: InteriorPoint(program, settings, run, ClassForm(program, classes, bases)),
     )
 
 
 def warm_finish(program: Program, settings: Settings, start: Iterate, gap: float) -> Finish | None:
     """A solve from `start`, in the smaller of the two forms, if that is small enough."""
     candidates = [WorkingSet(program, form) for form in (MultiplierForm, EntryForm)]
-    fitting = [each for each in candidates if each.size <= MOST_VARIABLES and each.guess(start)]
+    fitting = [each for each in candidates if each.room >= 0 and each.guess(start)]
     if not fitting:
         return None
     chosen = min(fitting, key=lambda working_set: working_set.size)
@@ -69,16 +77,17 @@ def warm_finish(program: Program, settings: Settings, start: Iterate, gap: float
         cut_flops = len(program.cuts) * chosen.size**2
     step_seconds = _step_seconds(program.order, chosen.size) + SECONDS_PER_FLOP * cut_flops
     steps = WARM_STEPS if chosen.is_complete else GROWING_STEPS
-    return Finish(steps * step_seconds, lambda: GrowingInteriorPoint(settings, chosen, start, gap))
+    return Finish(steps * step_seconds, lambda run: GrowingInteriorPoint(settings, run, chosen, start, gap))
 
 
 def relaxed_finish(program: Program, settings: Settings) -> Finish | None:
     """A solve without the signs of the entries. For θ′ that is θ, so θ′ is then never reported above it."""
     working_set = WorkingSet(program, MultiplierForm)
-    if program.normalisation != "trace" or not program.nonnegative or working_set.size > MOST_VARIABLES:
+    is_theta_prime = program.normalisation == "trace" and program.nonnegative and not program.cuts
+    if not is_theta_prime or working_set.room < 0:
         return None
     seconds = COLD_STEPS * _step_seconds(program.order, working_set.size)
-    return Finish(seconds, lambda: InteriorPoint(program, settings, working_set.lmi()))
+    return Finish(seconds, lambda run: InteriorPoint(program, settings, run, working_set.lmi()))
 
 
 def least_finish_seconds(program: Program) -> float:
@@ -89,8 +98,15 @@ def least_finish_seconds(program: Program) -> float:
     return WARM_STEPS * _step_seconds(program.order, variables)
 
 
+def _most_classes(order: int) -> int:
+    most = min(order**2 // LEAST_MEAN_CLASS_SIZE, MOST_CLASSES)
+    # Finding the blocks takes about 30·order² flops for each class, up to `order` of them.
+    affordable = int(MOST_SETUP_SECONDS / (SECONDS_PER_FLOP * 30 * order**2))
+    return most if affordable >= order else min(most, max(affordable, ALWAYS_FEW_CLASSES))
+
+
 def _step_seconds(order: int, variables: int) -> float:
     """Python's overhead, the work on matrices of this order, and the work on the Schur complement."""
-    return 1.5e-3 + SECONDS_PER_FLOP * (
-        50 * order**3 + 2000 * order**2 + 200 * variables**2 + variables**3 / 4
-    )
+    matrix_flops = 50 * order**3 + 2000 * order**2
+    schur_flops = variables**3 / 4 + 200 * variables**2
+    return 1.5e-3 + SECONDS_PER_FLOP * (matrix_flops + schur_flops)

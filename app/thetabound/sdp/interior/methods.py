@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from thetabound.runtime.run import Run
 from thetabound.sdp.interior.lmi import Lmi, Point
 from thetabound.sdp.interior.path_following import PathFollowing
 from thetabound.sdp.interior.warm_start import centred
-from thetabound.sdp.interior.working_set import MOST_VARIABLES, WorkingSet
+from thetabound.sdp.interior.working_set import WorkingSet
 from thetabound.sdp.program import Program
 from thetabound.sdp.repair import repair
 from thetabound.sdp.settings import Settings
@@ -18,9 +19,11 @@ SPENT_SHARE = 0.01
 class InteriorPoint:
     """Solves one LMI that stands for `program`."""
 
-    def __init__(self, program: Program, settings: Settings, lmi: Lmi, start: Point | None = None) -> None:
+    def __init__(
+        self, program: Program, settings: Settings, run: Run, lmi: Lmi, start: Point | None = None
+    ) -> None:
         self._program, self._settings = program, settings
-        self._path = PathFollowing(lmi, start or lmi.cold_start())
+        self._path = PathFollowing(lmi, start or lmi.cold_start(), run)
 
     def advance(self) -> float | None:
         if self._is_spent() or not self._path.step():
@@ -36,6 +39,7 @@ class InteriorPoint:
     def _relative_gap(self) -> float:
         lmi, point = self._path.lmi, self._path.point
         value = float(lmi.objective @ point.variables)
+        # The form without an equation maximises minus the program's value.
         scale = self._settings.scale(-value if lmi.equation is None else value)
         return point.gap / scale if scale > 0 else point.gap
 
@@ -46,14 +50,16 @@ class InteriorPoint:
 class GrowingInteriorPoint(InteriorPoint):
     """Starts near `start`, whose gap is `gap`, and adds sign constraints as they are about to be violated."""
 
-    def __init__(self, settings: Settings, working_set: WorkingSet, start: Iterate, gap: float) -> None:
+    def __init__(
+        self, settings: Settings, run: Run, working_set: WorkingSet, start: Iterate, gap: float
+    ) -> None:
         self._working_set = working_set
         lmi = working_set.lmi()
-        super().__init__(working_set.program, settings, lmi, centred(lmi.from_iterate(start), gap))
+        super().__init__(working_set.program, settings, run, lmi, centred(lmi.from_iterate(start), gap))
 
     def advance(self) -> float | None:
         working_set = self._working_set
-        if working_set.is_complete or working_set.size == MOST_VARIABLES:
+        if working_set.is_complete or working_set.room == 0:
             return super().advance()
         before = working_set.margins(self.iterate())
         residual = super().advance()

@@ -3,6 +3,8 @@
 import numpy as np
 
 from thetabound.model.arrays import Floats
+from thetabound.runtime.run import Run
+from thetabound.sdp.interior.cholesky import Interrupted
 from thetabound.sdp.interior.lmi import Lmi, Point
 from thetabound.sdp.interior.newton_system import Direction, NewtonSystem
 from thetabound.sdp.interior.schur_solver import SchurSolver
@@ -26,9 +28,9 @@ REPEATS = 2
 class PathFollowing:
     """`point` is the current iterate. It is always strictly inside the cones."""
 
-    def __init__(self, lmi: Lmi, start: Point) -> None:
+    def __init__(self, lmi: Lmi, start: Point, run: Run) -> None:
         self.lmi, self.point = lmi, start
-        self._solver = SchurSolver(lmi)
+        self._solver = SchurSolver(lmi, run)
         self._steps = self._slow_steps = 0
 
     def go_on_with(self, lmi: Lmi, point: Point) -> None:
@@ -37,13 +39,13 @@ class PathFollowing:
         self._solver.lmi = lmi
 
     def step(self) -> bool:
-        """Take one step, or return False if rounding errors allow no more progress."""
+        """Take one step, or return False if rounding errors allow no more progress or the run must stop."""
         if self._slow_steps == MOST_SLOW_STEPS or self._steps == MOST_STEPS:
             return False
         try:
             with np.errstate(over="raise", invalid="raise", divide="raise"):
                 point = self._next_point()
-        except (np.linalg.LinAlgError, FloatingPointError):
+        except (np.linalg.LinAlgError, FloatingPointError, Interrupted):
             return False
         self._steps += 1
         self._slow_steps = self._slow_steps + 1 if point.gap > SLOW_SHARE * self.point.gap else 0
@@ -59,9 +61,20 @@ class PathFollowing:
         predictor = system.solve(-np.diag(eigenvalues), -point.dual_slacks)
         steps = [min(1.0, step) for step in self._longest_steps(predictor, eigenvalues)]
         predicted_share = max(point.moved(predictor.change, *steps).gap / point.gap, 0.0)
-        goal = min(1.0, predicted_share**CENTRING_POWER) * point.mean_gap
 
         # Corrector: aim at SZ = σμI, and cancel the predictor's second-order term.
+        goal = min(1.0, predicted_share**CENTRING_POWER) * point.mean_gap
+        corrector, longest = self._correct(system, predictor, goal)
+        if self._solver.single and system.corrections >= MOST_SINGLE_CORRECTIONS:
+            self._solver.use_double_precision()
+        share = LEAST_BOUNDARY_SHARE + (MOST_BOUNDARY_SHARE - LEAST_BOUNDARY_SHARE) * min(steps)
+        return point.moved(corrector.change, *(min(1.0, share * step) for step in longest))
+
+    def _correct(
+        self, system: NewtonSystem, predictor: Direction, goal: float
+    ) -> tuple[Direction, tuple[float, float]]:
+        """The corrector, with its longest steps. A repeat takes the last corrector as its predictor."""
+        point, eigenvalues = self.point, system.eigenvalues
         corrector = system.solve(*self._corrector_targets(predictor, eigenvalues, goal))
         longest = self._longest_steps(corrector, eigenvalues)
         factorising_is_costly = len(point.variables) >= LEAST_VARIABLES_PER_ROW * len(point.matrix)
@@ -73,11 +86,7 @@ class PathFollowing:
             if min(longer) <= min(longest):
                 break
             corrector, longest = again, longer
-        share = LEAST_BOUNDARY_SHARE + (MOST_BOUNDARY_SHARE - LEAST_BOUNDARY_SHARE) * min(1.0, *steps)
-
-        if self._solver.single and system.corrections >= MOST_SINGLE_CORRECTIONS:
-            self._solver.use_double_precision()
-        return point.moved(corrector.change, *(min(1.0, share * step) for step in longest))
+        return corrector, longest
 
     def _corrector_targets(
         self, predictor: Direction, eigenvalues: Floats, goal: float
@@ -103,9 +112,7 @@ def _longest_step(matrix: Floats, slacks: Floats) -> float:
     """The largest α, up to 2, with I + α · matrix ⪰ 0 and 1 + α · slacks ≥ 0."""
     from scipy.linalg.lapack import ssyevx
 
-    least = float(
-        ssyevx(
-            matrix.astype(np.float32).T, compute_v=0, range="I", il=1, iu=1, lower=1, lwork=40 * len(matrix)
-        )[0][0]
-    )
+    # Only the least eigenvalue is needed, and only roughly. The workspace lets LAPACK work in blocks.
+    single = matrix.astype(np.float32).T
+    least = float(ssyevx(single, compute_v=0, range="I", il=1, iu=1, lower=1, lwork=40 * len(matrix))[0][0])
     return 1 / max(-least, -float(slacks.min(initial=0.0)), 0.5)

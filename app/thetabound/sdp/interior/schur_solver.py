@@ -9,6 +9,8 @@ The caller corrects it by conjugate gradients.
 import numpy as np
 
 from thetabound.model.arrays import Floats
+from thetabound.runtime.run import Run
+from thetabound.sdp.interior.cholesky import factorise_in_place
 from thetabound.sdp.interior.lmi import Lmi
 
 # From this many variables the factorisation is most of a step, and single precision halves its time.
@@ -24,18 +26,15 @@ LARGEST_SINGLE_RIDGE = 2e-5
 class SchurSolver:
     """Keeps, from one step to the next, the precision and the ridge that the last factorisation needed."""
 
+    # U, with M = UᵀU.
     _factor: Floats
     # M⁻¹a.
     _equation_solution: Floats
 
-    def __init__(self, lmi: Lmi) -> None:
-        self.lmi = lmi
+    def __init__(self, lmi: Lmi, run: Run) -> None:
+        self.lmi, self._run = lmi, run
         self.single = len(lmi.objective) >= LEAST_SINGLE_SIZE
         self._ridge = FIRST_RIDGE * float(np.finfo(np.float32).eps) if self.single else 0.0
-
-    @property
-    def is_exact(self) -> bool:
-        return self._ridge == 0
 
     def use_double_precision(self) -> None:
         self.single, self._ridge = False, FIRST_RIDGE * float(np.finfo(np.float64).eps)
@@ -60,11 +59,11 @@ class SchurSolver:
         return solution - multiplier * self._equation_solution, multiplier
 
     def _try_to_factorise(self, scaling: Floats, ratios: Floats) -> bool:
-        from scipy.linalg import get_blas_funcs, get_lapack_funcs
+        from scipy.linalg import get_blas_funcs
 
         self._factor = np.zeros((0, 0))  # Frees the last factor's memory.
         lmi, signed = self.lmi, self.lmi.inequalities.signed
-        # LAPACK wants columns, so it gets the transpose, whose upper triangle is filled.
+        # BLAS wants columns, so it gets the transpose, whose upper triangle is filled.
         schur = lmi.schur_complement(scaling, np.float32 if self.single else np.float64).T
         rows = lmi.inequalities.rows * np.sqrt(ratios[len(signed) :, None])
         if lmi.equation is not None:
@@ -76,11 +75,11 @@ class SchurSolver:
             schur = get_blas_funcs("syrk", [schur])(1.0, rows.T, beta=1.0, c=schur, overwrite_c=True)
         schur[signed, signed] += ratios[: len(signed)]
         np.fill_diagonal(schur, schur.diagonal() * (1 + self._ridge))
-        self._factor, failed = get_lapack_funcs("potrf", [schur])(schur, overwrite_a=True, clean=False)
-        return not failed and bool(np.isfinite(self._factor.diagonal()).all())
+        self._factor = schur
+        return factorise_in_place(schur.T, self._run)
 
     def _divide(self, vector: Floats) -> Floats:
-        """M⁻¹ · vector, with M = UᵀU."""
+        """M⁻¹ · vector."""
         from scipy.linalg import get_blas_funcs
 
         triangular_solve = get_blas_funcs("trsv", [self._factor])

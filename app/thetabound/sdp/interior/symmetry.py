@@ -12,19 +12,15 @@ import numpy as np
 from thetabound.model.arrays import Floats, Ints
 from thetabound.sdp.program import Program
 
-# Symmetry pays only if a class has this many entries on average, and the classes are at most this many.
-LEAST_MEAN_CLASS_SIZE = 6
-MOST_CLASSES = 4096
 # Products of matrices with integers up to this are exact, so equal entries stay equal.
 LARGEST_MARK = 2**17
 
 
-def coherent_closure(program: Program, random: np.random.Generator) -> Ints | None:
-    """The class of each entry, unless there are too many. (i, j) and (j, i) may be in different classes.
+def coherent_closure(program: Program, most: int, random: np.random.Generator) -> Ints | None:
+    """The class of each entry, unless there are over `most`. (i, j) and (j, i) may be in different classes.
 
     This is Weisfeiler and Leman's refinement, with a product of random members in place of their counting.
     """
-    most = min(program.order**2 // LEAST_MEAN_CLASS_SIZE, MOST_CLASSES)
     # Every pair of kinds of row needs a class of its own, which rules most programs out at little cost.
     if _kinds_of_row(program, random) ** 2 > most or (values := _ranks(program.objective, most)) is None:
         return None
@@ -55,6 +51,9 @@ def _kinds_of_row(program: Program, random: np.random.Generator) -> int:
 
 def _ranks(matrix: Floats | Ints, most: int) -> Ints | None:
     """Each entry's rank among the distinct values, unless there are more than `most`."""
+    # A few rows often show that there are too many, at a small share of the cost.
+    if len(np.unique(matrix[:: max(len(matrix) // 8, 1)])) > most:
+        return None
     ascending = np.sort(matrix, axis=None)
     values = ascending[np.append(True, ascending[1:] != ascending[:-1])]
     return np.searchsorted(values, matrix) if len(values) <= most else None

@@ -5,11 +5,13 @@ leaves out those that seem inactive, and the entry form fixes those that seem ac
 shows in the solution, and that entry then joins the working set.
 """
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from thetabound.model.arrays import Floats, Ints, Mask
+from thetabound.runtime.machine import usable_memory
 from thetabound.sdp.interior.entry_form import EntryForm
 from thetabound.sdp.interior.lmi import Lmi, Point
 from thetabound.sdp.interior.multiplier_form import MultiplierForm
@@ -19,6 +21,7 @@ from thetabound.sdp.solution import Iterate
 
 # A step takes the cube of the number of variables, and the memory 8 bytes times its square.
 MOST_VARIABLES = 6500
+LARGEST_MEMORY_SHARE = 0.25
 # Beside the entries that seem needed, this many times as many of the next likeliest are taken, and one a row.
 SPARE_SHARE = 0.3
 # All sign constraints are taken if they make at most this many variables a row, or add at most this share.
@@ -44,6 +47,12 @@ class WorkingSet:
     def is_complete(self) -> bool:
         return not self._outside.any()
 
+    @property
+    def room(self) -> int:
+        """How many more variables the form may have. It is negative if it has too many already."""
+        fitting = math.isqrt(int(LARGEST_MEMORY_SHARE * usable_memory() / 8))
+        return min(MOST_VARIABLES, fitting) - self.size
+
     def lmi(self) -> MultiplierForm | EntryForm:
         return self.form(self.program, self.members)
 
@@ -56,7 +65,7 @@ class WorkingSet:
         leaning = entries - multipliers / (np.linalg.norm(iterate.slack) or 1.0)
         need = (-leaning if self.form is MultiplierForm else leaning).ravel()[outside]
         needed = int(np.count_nonzero(need > 0))
-        if self.size + needed > MOST_VARIABLES:
+        if needed > self.room:
             return False
         count = int((1 + SPARE_SHARE) * needed) + order
         if len(outside) <= max(count, FEW_VARIABLES_PER_ROW * order - self.size, FEW_SHARE * self.size):
@@ -107,7 +116,7 @@ class WorkingSet:
 
     def _add(self, flat_indices: Ints) -> None:
         """Add these entries, or the first of them that fit."""
-        fitting = flat_indices[: MOST_VARIABLES - self.size]
+        fitting = flat_indices[: self.room]
         self.members.flat[fitting] = True
         self.size += len(fitting)
 
