@@ -12,7 +12,8 @@ TENURE = (3, 12)
 PERTURBATION_INTERVAL = 40
 # Ties are broken by a window that slides over this many more rows of noise.
 NOISE_WINDOWS = 64
-SECONDS_PER_MOVE = 5e-5
+# A move costs a fixed time in NumPy calls, and more for each vertex.
+SECONDS_PER_MOVE, SECONDS_PER_VERTEX = 4e-5, 3e-7
 MOVES_PER_TURN = 20
 # The search rests after order² / PATIENCE_DIVISOR moves without a better clique: it has very likely found the
 # optimum. Guidance wakes it for GUIDED_MOVES_PER_VERTEX × order moves.
@@ -38,6 +39,7 @@ class TabuSearch:
         noise = self._random.random((len(self._rows) + NOISE_WINDOWS, order), dtype=np.float32)
         self._noise = noise * (self._weights.mean() / 50)
         self._moves = self._rest_at = self._best_weight = 0
+        self._move_seconds = SECONDS_PER_MOVE + SECONDS_PER_VERTEX * order
         self._patience = max(LEAST_MOVES, order * order // PATIENCE_DIVISOR)
         appeal = self._noise[: len(self._rows)] * (compatible @ self._weights + self._weights) ** 2
         appeal[self._rows, self._random.permutation(order)[: len(self._rows)]] = np.inf
@@ -61,9 +63,9 @@ class TabuSearch:
 
     def take_turn(self, work: float) -> float:
         """Make a few moves. Returns the work done."""
-        moves = min(MOVES_PER_TURN, self._rest_at - self._moves, int(work / SECONDS_PER_MOVE) + 1)
+        moves = min(MOVES_PER_TURN, self._rest_at - self._moves, int(work / self._move_seconds) + 1)
         self._walk(moves)
-        return moves * SECONDS_PER_MOVE
+        return moves * self._move_seconds
 
     def round_from(self, scores: Floats, matrix: Floats | None) -> float:
         """Every other search starts again from the guidance. The rest go on, in case it misleads."""
@@ -73,7 +75,7 @@ class TabuSearch:
         self._restart(members)
         guided_moves = max(LEAST_MOVES, int(GUIDED_MOVES_PER_VERTEX * len(scores)))
         self._rest_at = max(self._rest_at, self._moves + guided_moves)
-        return SECONDS_PER_MOVE * len(self.best)
+        return self._move_seconds * len(self.best)
 
     def _restart(self, members: Mask) -> None:
         self._members = members

@@ -13,7 +13,7 @@ from thetabound.graphs.local_search.adjacency_lists import (
     is_large_and_sparse,
     positive_subgraph,
 )
-from thetabound.graphs.local_search.tabu_search import SECONDS_PER_MOVE, TabuSearch
+from thetabound.graphs.local_search.tabu_search import TabuSearch
 from thetabound.model.arrays import Floats, Ints, Mask
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.runtime.run import Run
@@ -28,7 +28,6 @@ SHORTEST_TURN, LONGEST_TURN = 3e-4, 5e-3
 TURN_SECONDS_PER_VERTEX, LONGEST_LARGE_TURN = 5e-7, 0.25
 # Sums of weights that differ by less than this share may differ only by rounding.
 ROUNDING_ERROR = 1e-12
-MOVES_AFTER_ROUNDING = 20
 
 
 class Strategy(Protocol):
@@ -164,7 +163,7 @@ def round_from_matrix(compatible: Mask, weights: Floats, matrix: Floats, seed: i
     """A heavy clique of `compatible`, rounded from a relaxation's X. Weights must be positive."""
     search = TabuSearch(compatible, integer_weights(weights), seed)
     search.round_from(matrix.diagonal(), matrix)
-    search.take_turn(MOVES_AFTER_ROUNDING * SECONDS_PER_MOVE)
+    search.take_turn(LONGEST_TURN)
     return search.best
 
 
