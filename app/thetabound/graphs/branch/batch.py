@@ -30,9 +30,9 @@ def search_fields(compatible: Mask, weights: Floats, budget: Fraction, plain_nod
     return {"method": "search", "compatible": np.packbits(compatible), "weights": weights, **settings}
 
 
-def sdp_fields(compatible: Mask, weights: Floats, goal: float, cuts: bool) -> dict[str, Any]:
-    """A task that tries to bring θ′, or with `cuts` cved, under `goal`."""
-    settings = {"goal": goal, "cuts": cuts}
+def sdp_fields(compatible: Mask, weights: Floats, goal: float, work_with_cuts: float) -> dict[str, Any]:
+    """A task that tries to bring θ′ under `goal`, and then adds cuts until it has done `work_with_cuts`."""
+    settings = {"goal": goal, "work_with_cuts": work_with_cuts}
     return {"method": "sdp", "compatible": np.packbits(compatible), "weights": weights, **settings}
 
 
@@ -74,7 +74,8 @@ def _run_sdp(compatible: Mask, weights: Floats, fields: Mapping[str, Any], run: 
 
     with blas_threads(len(weights), 1):
         leaf = SpectralLeaf(compatible, weights, fields["goal"], run)
-        cuts_pay = fields["cuts"] and leaf.add_cuts() >= PAYING_CUT_SHARE
+        most_work = fields["work_with_cuts"]
+        cuts_pay = most_work > 0 and leaf.add_cuts(most_work) >= PAYING_CUT_SHARE
         bound, record = leaf.proof()
         clique = leaf.clique().tolist()
     return Outcome(bound, encode(record), leaf.work, {"clique": clique, "cuts_pay": bool(cuts_pay)})

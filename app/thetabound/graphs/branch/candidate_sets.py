@@ -24,6 +24,9 @@ class CandidateSets:
             problem.positive_vertices
         ) <= LARGEST_MATRIX or problem.order**2 <= MATRIX_BYTES_PER_EDGE * len(problem.graph.edges)
 
+    def subgraph(self, candidates: Ints) -> tuple[Mask, Floats]:
+        return self.compatible(candidates), self.problem.weights[candidates]
+
     def compatible(self, candidates: Ints) -> Mask:
         """Which pairs can be chosen together. The diagonal is false."""
         if self._is_matrix:

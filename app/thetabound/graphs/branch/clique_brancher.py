@@ -42,6 +42,8 @@ from thetabound.sdp.solver import memory_needed
 PLAIN_NODES = 15_000
 # The forecast for a node that is searched again at a lower level, in nominal seconds.
 REPEATED_SEARCH_WORK = 0.02
+# Rounds of cuts end once an SDP has cost this share of the search that it might spare.
+MOST_SDP_SHARE = 0.2
 
 
 class CliqueBrancher:
@@ -90,26 +92,12 @@ class CliqueBrancher:
         return "sdp_is_promising" not in node.notes and order <= min(self._largest_sdp, LARGEST_MATRIX)
 
     def task(self, node: Node[Subproblem]) -> Task | None:
-        subproblem, notes = node.subproblem, node.notes
-        candidates = subproblem.candidates
-        if len(candidates) > LARGEST_MATRIX:
+        if len(node.subproblem.candidates) > LARGEST_MATRIX:
             return None
-        weights = self._problem.weights[candidates]
-        if notes.get("searched_at") != self.prune_level():
-            budget = max(self._level.budget - subproblem.weight, Fraction(0))
-            plain_nodes = subproblem.plain_nodes if len(candidates) <= LARGEST_PLAIN_ORDER else 0
-            fields = batch.search_fields(self.sets.compatible(candidates), weights, budget, plain_nodes)
-            forecast = (
-                REPEATED_SEARCH_WORK if "searched_at" in notes else min(subproblem.forecast, LONGEST_SEARCH)
-            )
-            return Task(fields, forecast, compiled=True)
-        if self.may_get_sdp(node) and is_worth_an_sdp(subproblem, notes.get("estimate", 0.0)):
-            # A bound on whole weights is rounded down, so anything under the next whole number will do.
-            goal = Fraction(self._sdp_level.prune_at) + self._problem.integral - subproblem.weight
-            fields = batch.sdp_fields(
-                self.sets.compatible(candidates), weights, float_down(goal), subproblem.cuts_pay
-            )
-            return Task(fields, sdp_work(len(candidates)))
+        if node.notes.get("searched_at") != self.prune_level():
+            return self._search_task(node)
+        if self.may_get_sdp(node) and is_worth_an_sdp(node.subproblem, node.notes.get("estimate", 0.0)):
+            return self._sdp_task(node)
         return None
 
     def absorb(self, node: Node[Subproblem], outcome: Outcome) -> float:
@@ -149,6 +137,26 @@ class CliqueBrancher:
         vertices = indices(fields, "pivots", len(parent.candidates))
         branches = Branches(self.sets, parent.candidates, vertices)
         return divide(self.sets, parent, vertices, branches, indices(fields, "listed", len(vertices)))
+
+    def _search_task(self, node: Node[Subproblem]) -> Task:
+        subproblem = node.subproblem
+        budget = max(self._level.budget - subproblem.weight, Fraction(0))
+        plain_nodes = subproblem.plain_nodes if len(subproblem.candidates) <= LARGEST_PLAIN_ORDER else 0
+        fields = batch.search_fields(*self.sets.subgraph(subproblem.candidates), budget, plain_nodes)
+        forecast = REPEATED_SEARCH_WORK if "searched_at" in node.notes else subproblem.forecast
+        return Task(fields, min(forecast, LONGEST_SEARCH), compiled=True)
+
+    def _sdp_task(self, node: Node[Subproblem]) -> Task:
+        subproblem = node.subproblem
+        goal = Fraction(self._sdp_level.prune_at) - subproblem.weight
+        if self._problem.integral:
+            # The bound is rounded down, so anything under the next whole number will do.
+            goal += 1
+        work_with_cuts = MOST_SDP_SHARE * node.notes["estimate"] if subproblem.cuts_pay else 0.0
+        fields = batch.sdp_fields(
+            *self.sets.subgraph(subproblem.candidates), float_down(goal), work_with_cuts
+        )
+        return Task(fields, sdp_work(len(subproblem.candidates)))
 
     def _inheritance(self, node: Node[Subproblem]) -> Subproblem:
         """The node's subproblem, with what its tasks have learnt for its children."""

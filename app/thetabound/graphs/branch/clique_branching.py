@@ -6,6 +6,7 @@ proves a lower bound than the last, for a few times the work done so far.
 
 import math
 from functools import cache
+from typing import NamedTuple
 
 from thetabound.bounding.best_bounds import BestBounds
 from thetabound.bounding.branching.best_first import BestFirstSearch
@@ -26,6 +27,14 @@ FIRST_STAGE_WORK = 1.0
 STAGE_PER_WORK_DONE = 2
 # A stage lowers the bound by at least this share of the gap.
 LEAST_STAGE_SHARE = 0.02
+# An estimate of the work left is made anew after this share of the work done, or of the work left.
+FORECAST_LIFE = 0.5
+
+
+class _Forecast(NamedTuple):
+    level: Level
+    total_work: float
+    good_until: float
 
 
 class CliqueBranching:
@@ -38,6 +47,7 @@ class CliqueBranching:
         self._tree = BestFirstSearch(self._brancher, self._brancher.root(), best_bounds.run, cores, "tree")
         # The final level for which the present stage was chosen.
         self._staged_for: Level | None = None
+        self._forecast: _Forecast | None = None
         self._publish()
 
     @property
@@ -75,8 +85,14 @@ class CliqueBranching:
             return 0.0
         if self.finished or not self._brancher.sets.can_split():
             return math.inf
-        leaves = self._tree.open_nodes(self._brancher.final.prune_at)
-        return forecasts.remaining_work(self._brancher, leaves, self._best_bounds.run)
+        final, last = self._brancher.final, self._forecast
+        if last is None or last.level != final or self.work_done > last.good_until:
+            work = forecasts.remaining_work(
+                self._brancher, self._tree.open_nodes(final.prune_at), self._best_bounds.run
+            )
+            good_for = FORECAST_LIFE * min(self.work_done, work)
+            last = self._forecast = _Forecast(final, self.work_done + work, self.work_done + good_for)
+        return last.total_work - self.work_done
 
     def close(self) -> None:
         """End the workers, and let go of the tree: the best bounds keep just the lines of its proof."""
@@ -123,10 +139,7 @@ class CliqueBranching:
 
     def _next_stage(self) -> Level | None:
         problem, best_bounds = self._problem, self._best_bounds
-        candidates = problem.positive_vertices
-        search = CompiledSearch(
-            self._brancher.sets.compatible(candidates), problem.weights[candidates], best_bounds.run
-        )
+        search = CompiledSearch(*self._brancher.sets.subgraph(problem.positive_vertices), best_bounds.run)
         estimate = cache(search.estimate)
         final, proven = self._brancher.final.prune_at, best_bounds.interval()[1]
         bound = forecasts.lowest_affordable(

@@ -45,7 +45,7 @@ class SpectralLeaf:
         if solution.lower < self._goal <= solution.upper:
             self._without_cuts = self._solve((), iterate, CLOSE)
 
-    def add_cuts(self) -> float:
+    def add_cuts(self, most_work: float) -> float:
         """Tighten the bound by rounds of cuts. Returns the share of the way to the goal that they gained."""
         before = self._without_cuts[0].upper
         if before <= self._goal:
@@ -58,7 +58,8 @@ class SpectralLeaf:
             self._sqrt_weights,
             ROUGH,
         )
-        CuttingPlaneLoop(relaxation, self._without_cuts, self._run, seed=0).run()
+        run = self._run.dependent(lambda: self.work > most_work)
+        CuttingPlaneLoop(relaxation, self._without_cuts, run, seed=0).run()
         assert self._best
         return (before - self._best[0].upper) / (before - self._goal)
 
