@@ -1,6 +1,7 @@
 """The pairs of vertices whose vectors are constrained, and the lists by which the kernels reach them."""
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from thetabound.model.arrays import Floats, Ints
 
@@ -27,6 +28,11 @@ class Constraints:
 
     def __len__(self) -> int:
         return len(self.pairs)
+
+    def matrix(self, on_arcs: Floats) -> csr_array:
+        return csr_array(
+            (on_arcs, self.heads.astype(np.int64), self.arc_starts), shape=(self.order, self.order)
+        )
 
     def at_vertices(self, for_first: Floats, for_second: Floats) -> Floats:
         """For each vertex, the sum of what its pairs give it."""

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from thetabound.model.arrays import Floats
 from thetabound.sdp.low_rank.dual import DualPoint, vertex_ratios
@@ -38,12 +37,6 @@ def largest_rank(order: int, pair_count: int) -> int:
 def first_rank(order: int, edge_count: int) -> int:
     """Graphs of low degree often need a very small rank, however large they are."""
     return min(_rounded_up(2 * (2 * edge_count / order)), largest_rank(order, edge_count), 64) or RANK_STEP
-
-
-def random_vectors(order: int, rank: int, random: np.random.Generator) -> Floats:
-    vectors = random.normal(scale=0.5 / math.sqrt(rank), size=(order, rank))
-    vectors[:, 0] = 0.0
-    return _on_spheres(vectors)
 
 
 class RankControl:
@@ -101,10 +94,7 @@ def _low_eigenvectors(
 ) -> Floats:
     """Random mixtures of them, by a Chebyshev polynomial that is small on Z's spectrum above −0.9."""
     constraints = dual.constraints
-    entries = dual.entries[constraints.pair_of_arc]
-    matrix = csr_array(
-        (entries, constraints.heads.astype(np.int64), constraints.arc_starts), shape=(constraints.order,) * 2
-    )
+    matrix = constraints.matrix(dual.entries[constraints.pair_of_arc])
     low, high = -0.9, 1.05 * max(dual.largest, 1.0)
     centre, radius = (high + low) / 2, (high - low) / 2
     previous = random.normal(size=(constraints.order, count))

@@ -1,4 +1,4 @@
-"""Runs the augmented Lagrangian in stretches of rounds. After each it measures the gap and adapts the method."""
+"""Runs the augmented Lagrangian in stretches of rounds, and after each measures the gap and adapts."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from thetabound.model.arrays import Floats, Ints
-from thetabound.sdp.low_rank import primal, rank
+from thetabound.sdp.low_rank import primal, rank, start
 from thetabound.sdp.low_rank.constraints import Constraints
 from thetabound.sdp.low_rank.descent import Descent
 from thetabound.sdp.low_rank.dual import DualPoint, dual_point
@@ -15,13 +15,13 @@ from thetabound.sdp.low_rank.lagrangian import Lagrangian
 from thetabound.sdp.low_rank.primal import PrimalPoint
 
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 5.0, 2.0, 12.0
-# A higher penalty needs fewer rounds, but longer ones. It moves by this factor to keep their steps in this range.
+# A higher penalty makes rounds longer. It moves by this factor, to keep their steps in this range.
 PENALTY_FACTOR, SHORT_ROUND, LONG_ROUND = 1.4, 9, 16
 # A stretch has this many steps at least, and this share of all steps so far.
 LEAST_STRETCH, STRETCH_SHARE = 48, 0.06
-# The vectors are projected once the dual's error is this share of the tolerance.
-PROJECT_FROM_ERROR = 0.8
-# A projection takes at most this share of the steps so far. It is measured after this many, and each doubling.
+# The dual's error, as a share of the tolerance: where projections begin, and where no better dual is sought.
+PROJECT_FROM_ERROR, SMALL_ERROR = 0.8, 0.25
+# A projection takes at most this share of the steps so far. It is first measured after this many.
 PROJECTION_SHARE, FIRST_PROJECTION_STEPS = 0.3, 16
 # A pair without a multiplier loses its constraint once the cosine of its angle is above this.
 ACUTE_COSINE = 0.02
@@ -47,10 +47,9 @@ class LowRankSolver:
         order = len(weights)
         self.weights, self.limits = weights, limits
         self.random = np.random.default_rng(seed)
-        vectors = rank.random_vectors(
-            order, min(rank.first_rank(order, len(edges)), limits.most_rank), self.random
-        )
         constraints = Constraints(order, edges, len(edges))
+        first_rank = min(rank.first_rank(order, len(edges)), limits.most_rank)
+        vectors = start.random_vectors(constraints, first_rank, self.random)
         self.lagrangian = Lagrangian(constraints, weights, vectors, np.zeros(len(edges)), limits.threads)
         self.penalty, self.steps, self.nonnegative = FIRST_PENALTY, 0, False
         self.dual: DualPoint | None = None
@@ -78,6 +77,9 @@ class LowRankSolver:
 
     def run_steps(self, count: int, poll: Callable[[], None]) -> None:
         """Run rounds until they have taken this many steps, and adapt the penalty to their length."""
+        if self.steps == 0:
+            vectors = start.spread(self.lagrangian.constraints, self.lagrangian.vectors, poll)
+            self.lagrangian = self.lagrangian.with_vectors(vectors)
         first_step, rounds = self.steps, 0
         while self.steps < first_step + count:
             steps = self.lagrangian.run_round(self.penalty, poll)
@@ -95,32 +97,34 @@ class LowRankSolver:
         `poll` may raise an exception at any time. The solver can go on afterwards.
         """
         self.run_steps(max(LEAST_STRETCH, int(STRETCH_SHARE * self.steps)), poll)
-        dual = self._measure_dual(tolerance, poll)
-        assert self.dual is not None
         # The Lagrangian is far nearer the optimum than either bound, so it tells whose error the gap is.
-        dual_error = self.dual.bound / max(-self.lagrangian.descent.value, attained) - 1
+        value = max(-self.lagrangian.descent.value, attained)
+        latest_dual = None
+        if self.dual is None or self.dual.bound > value * (1 + SMALL_ERROR * tolerance):
+            latest_dual = self._measure_dual(tolerance, poll)
+        assert self.dual is not None
+        dual_error = self.dual.bound / value - 1
 
-        violated = None
         if not self.nonnegative or dual_error <= PAIRS_FROM_ERROR:
             violated = self._measure_primal(self.lagrangian.descent, poll)
-        if violated is not None:
-            self._change_pairs(violated)
+            if violated is not None:
+                self._change_pairs(violated)
+
         enough = self.dual.bound * (1 - 0.95 * tolerance)
+        reached = max(attained, self.primal.value if self.primal else 0.0)
         if (
             dual_error <= PROJECT_FROM_ERROR * tolerance
+            and reached < enough
             and self.steps >= self._next_projection
-            and attained < enough
         ):
             self._project(enough, poll)
-        if dual_error > tolerance / 2:
-            vectors = self._rank_control.adapted(self.lagrangian, dual, self.steps, poll)
+        if latest_dual is not None and dual_error > PROJECT_FROM_ERROR * tolerance:
+            vectors = self._rank_control.adapted(self.lagrangian, latest_dual, self.steps, poll)
             if vectors is not None:
                 self.lagrangian = self.lagrangian.with_vectors(vectors)
 
     def _project(self, enough: float, poll: Callable[[], None]) -> None:
         """Seek a primal point of value `enough`, by making a copy of the vectors feasible."""
-        if self.primal and self.primal.value >= enough:
-            return
         descent, steps, error = self.lagrangian.projection(), 0, math.inf
         while steps < PROJECTION_SHARE * self.steps:
             for _ in range(max(FIRST_PROJECTION_STEPS, steps // 2)):
@@ -136,13 +140,13 @@ class LowRankSolver:
         self._next_projection = self.steps + 2 * steps
 
     def _measure_dual(self, tolerance: float, poll: Callable[[], None]) -> DualPoint:
-        lagrangian, start = self.lagrangian, self.random.normal(size=len(self.weights))
+        lagrangian, probe = self.lagrangian, self.random.normal(size=len(self.weights))
         dual = dual_point(
             lagrangian.constraints,
             self.weights,
             lagrangian.multipliers,
             lagrangian.descent.normals,
-            start,
+            probe,
             tolerance / 5,
             poll,
         )
