@@ -9,6 +9,7 @@ class Reading:
 
     def __init__(self, graph):
         self.labels, self.format, self.warnings = list(graph.labels), graph.format, "; ".join(graph.warnings)
+        self.columns = graph.columns
         self.edges = {frozenset((self.labels[u], self.labels[v])) for u, v in graph.edges.tolist()}
         self.weights = None if graph.weights is None else dict(zip(self.labels, graph.weights, strict=True))
 

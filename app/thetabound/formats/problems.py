@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from thetabound.formats.graphs.graph_files import read_one_graph
-from thetabound.formats.graphs.weight_values import with_labelled_weights
+from thetabound.formats.graphs.weight_values import with_given_weights
 from thetabound.model.bounds import GRAPH_KINDS
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
@@ -14,7 +14,7 @@ from thetabound.model.problem import Problem
 def graph_problem(kind: str, graph: Graph, options: Options) -> GraphProblem:
     if options.weights is None:
         return GraphProblem(kind, graph)
-    weighted = with_labelled_weights(graph, options.weights)
+    weighted = with_given_weights(graph, options.weights)
     return GraphProblem(kind, replace(graph, warnings=weighted.warnings), weighted.weights)
 
 

@@ -12,6 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
 
+from thetabound.formats.graphs.weight_files import with_weight_file_read
 from thetabound.model.options import OPTION_SPECS
 from thetabound.runtime.run import Progress
 
@@ -30,7 +31,7 @@ _ENTRY = re.compile(r"^    (\w+): .*(?:\n {8}.*)*", re.MULTILINE)
 def given_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """The options among a public function's `locals()`, with every keyword that it does not list."""
     listed = {name: value for name, value in arguments.items() if name in OPTION_SPECS}
-    return {**listed, **arguments["unknown"]}
+    return with_weight_file_read({**listed, **arguments["unknown"]})
 
 
 def options_described_in(model: Callable[..., Any]) -> Callable[[Function], Function]:

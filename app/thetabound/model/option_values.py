@@ -2,7 +2,9 @@
 
 import json
 import math
-from collections.abc import Callable, Iterable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping, Set
+from decimal import Decimal
 from numbers import Integral, Real
 from typing import Any
 
@@ -19,8 +21,24 @@ def number(value: Any) -> float:
     raise InputError("must be a finite number")
 
 
+def exact_number(value: Any) -> float:
+    """A number that is part of the problem, so that a whole one may not be rounded."""
+    converted = number(value)
+    is_whole_text = isinstance(value, str) and re.fullmatch(r"\s*[-+]?[0-9]{1,400}(\.0*)?\s*", value)
+    if is_lost_integer(Decimal(value) if is_whole_text else value, converted):
+        raise InputError("is an integer that a double cannot hold exactly")
+    return converted
+
+
+def is_lost_integer(value: Any, nearest: float) -> bool:
+    """Whether `value` is a whole number that differs from `nearest`, the finite double that it rounds to."""
+    if abs(nearest) < 2**53 or isinstance(value, str):
+        return False
+    return bool(value == int(value) and int(value) != int(nearest))
+
+
 def nonnegative(value: Any) -> float:
-    if (converted := number(value)) < 0:
+    if (converted := exact_number(value)) < 0:
         raise InputError("must not be negative")
     return converted
 
@@ -89,7 +107,10 @@ def items(value: Any) -> tuple[Any, ...]:
 
 
 def two_columns(value: Any) -> tuple[str | int, str | int]:
-    listed = items(value)
+    listed = [
+        int(item) if isinstance(item, Integral) and not isinstance(item, bool) else item
+        for item in items(value)
+    ]
     if len(listed) != 2 or not all(type(column) in (str, int) for column in listed):
         raise InputError("must be two columns, each a name or a number from 1")
     return listed[0], listed[1]
@@ -101,12 +122,23 @@ def nonnegatives(value: Any) -> tuple[float, ...]:
     return tuple(nonnegative(item) for item in listed)
 
 
-def mapping(value: Any) -> Mapping[Any, Any]:
+def weights(value: Any) -> Mapping[Any, Any] | tuple[Any, ...]:
+    """Weights by label, or in the order of the vertices. A text is JSON, and never the path of a file."""
     if isinstance(value, str):
         value = _from_json(value)
-    if not hasattr(value, "items"):
-        raise InputError("must map vertices to numbers")
-    return dict(value.items())
+    if hasattr(value, "items"):
+        pairs = list(value.items())
+        by_label = dict(pairs)
+        if len(by_label) < len(pairs):
+            raise InputError("names a vertex twice")
+        return by_label
+    if (
+        not isinstance(value, Iterable)
+        or isinstance(value, str | bytes | Set)
+        or getattr(value, "ndim", 1) != 1
+    ):
+        raise InputError("must map vertices to numbers, or list a number for each vertex")
+    return tuple(value)
 
 
 def edge_lists(value: Any) -> tuple[tuple[tuple[Any, Any], ...], ...]:

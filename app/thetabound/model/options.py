@@ -31,7 +31,7 @@ OPTION_SPECS = {
     "time_limit": OptionSpec(KINDS, values.seconds, "Seconds for the whole request (600), or none."),
     "solver": OptionSpec(KINDS, values.choice("native", "scs"), "native (the default) or scs."),
     "cuts": OptionSpec(KINDS, values.edge_lists, "Triangle-free edge lists that cved uses, as JSON."),
-    "weights": OptionSpec(GRAPH_KINDS, values.mapping, "Vertex weights, in place of those in the input."),
+    "weights": OptionSpec(GRAPH_KINDS, values.weights, "Vertex weights, in place of those in the input."),
     "weight_attribute": OptionSpec(GRAPH_KINDS, values.text, "The node attribute that holds the weights."),
     "initial_witness": OptionSpec(KINDS, values.items, "A known solution to start from."),
     "target": OptionSpec(KINDS, values.number, "Stop once the optimum is proven to be on one side of this."),
@@ -61,7 +61,7 @@ class Options:
     time_limit: float | None = DEFAULT_TIME_LIMIT
     solver: str = "native"
     cuts: tuple[tuple[tuple[Any, Any], ...], ...] | None = None
-    weights: Mapping[Any, Any] | None = None
+    weights: Mapping[Any, Any] | tuple[Any, ...] | None = None
     weight_attribute: str | None = None
     initial_witness: tuple[Any, ...] | None = None
     target: float | None = None

@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,6 +27,21 @@ def assemble(
     limits.VERTICES.check(len(labels))
     notes = [*warnings, *([DIRECTED] if directed else []), *([EDGE_WEIGHTS] if edge_weights else [])]
     return Graph.from_pairs(labels, pairs, warnings=notes)
+
+
+def assemble_neighbours(
+    labels: Sequence[Hashable], pairs: Ints, warnings: Iterable[str] = (), *, edge_weights: bool = False
+) -> Graph:
+    """For lists of neighbours, where an edge that is listed at both its ends is no duplicate."""
+    pairs = np.asarray(pairs, dtype=np.int64).reshape(-1, 2)
+    keys = np.unique(pairs.min(axis=1) << 32 | pairs.max(axis=1))
+    return assemble(
+        labels, np.column_stack([keys >> 32, keys & 0xFFFFFFFF]), warnings, edge_weights=edge_weights
+    )
+
+
+def with_warning(graph: Graph, warning: str) -> Graph:
+    return replace(graph, warnings=(*graph.warnings, warning))
 
 
 def numbered(pairs: Ints) -> tuple[Sequence[Hashable], Ints]:

@@ -1,9 +1,9 @@
 """Node attributes as vertex weights, for networkx and the formats that have attributes."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
+from thetabound.formats.graphs.assembly import with_warning
 from thetabound.formats.graphs.weight_values import with_weights
 from thetabound.formats.source.numerals import is_number, number
 from thetabound.model.errors import InputError, shown
@@ -18,14 +18,16 @@ def with_attribute_weights(graph: Graph, nodes: Sequence[Mapping[Any, Any]], opt
         found = next((key for key in ("weight", "Weight") if any(key in node for node in nodes)), None)
         if found is None or options.weights is not None:
             return graph
-        return _warned(graph, f"the node attribute {found!r} was ignored; set weight_attribute to use it")
+        return with_warning(
+            graph, f"the node attribute {found!r} was ignored; set weight_attribute to use it"
+        )
     values = {position: _numeric(node[name]) for position, node in enumerate(nodes) if name in node}
     if nodes and not values:
         known = sorted({shown(key) for node in nodes for key in node})[:10]
         advice = f"they have {', '.join(known)}" if known else "they have no attributes"
         raise InputError(f"weight_attribute is {shown(name)}, but no node has it; {advice}")
     if lacking := len(nodes) - len(values):
-        graph = _warned(graph, f"{lacking} node(s) lack the attribute {shown(name)}, and weigh 1")
+        graph = with_warning(graph, f"{lacking} node(s) lack the attribute {shown(name)}, and weigh 1")
     return with_weights(graph, values)
 
 
@@ -37,7 +39,3 @@ def refuse_weight_attribute(options: Options) -> None:
 
 def _numeric(value: Any) -> Any:
     return number(value.strip()) if isinstance(value, str) and is_number(value.strip()) else value
-
-
-def _warned(graph: Graph, warning: str) -> Graph:
-    return replace(graph, warnings=(*graph.warnings, warning))

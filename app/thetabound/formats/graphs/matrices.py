@@ -12,6 +12,8 @@ from thetabound.model.arrays import Ints
 from thetabound.model.errors import InputError
 from thetabound.model.graph import Graph
 
+MISSING_ENTRIES = "missing entries were read as no edge"
+
 
 def graph_from_matrix(matrix: NDArray[Any], labels: Sequence[Hashable] | None = None) -> Graph:
     check_square(matrix.shape)
@@ -19,7 +21,9 @@ def graph_from_matrix(matrix: NDArray[Any], labels: Sequence[Hashable] | None = 
         raise InputError(f"an adjacency matrix must hold real numbers; this one holds {matrix.dtype}")
     limits.EDGES.check(int(np.count_nonzero(matrix)) // 2)
     rows, columns = np.nonzero(matrix)
-    return graph_from_entries(labels or range(len(matrix)), rows, columns, matrix[rows, columns])
+    return graph_from_entries(
+        range(len(matrix)) if labels is None else labels, rows, columns, matrix[rows, columns]
+    )
 
 
 def graph_from_entries(labels: Sequence[Hashable], rows: Ints, columns: Ints, values: NDArray[Any]) -> Graph:
@@ -41,6 +45,26 @@ def graph_from_entries(labels: Sequence[Hashable], rows: Ints, columns: Ints, va
         notes.append("negative entries were read as edges")
     pairs = np.column_stack([keys >> 32, keys & 0xFFFFFFFF])
     return assemble(labels, pairs, notes, edge_weights=bool(np.any(values[rows != columns] != 1)))
+
+
+def graph_from_sparse(matrix: Any) -> Graph:
+    """The graph of a SciPy sparse matrix."""
+    check_square(matrix.shape)
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"an adjacency matrix must hold real numbers; this one holds {matrix.dtype}")
+    entries = matrix.tocoo(copy=True)
+    with np.errstate(over="ignore", invalid="ignore"):
+        entries.sum_duplicates()
+    return graph_from_entries(range(matrix.shape[0]), entries.row, entries.col, entries.data)
+
+
+def is_undirected(matrix: NDArray[Any]) -> bool:
+    """Whether a square matrix is symmetric with a zero diagonal, as that of a simple graph is."""
+    return np.array_equal(matrix, matrix.T) and not matrix.diagonal().any()
+
+
+def is_binary(matrix: NDArray[Any]) -> bool:
+    return bool(((matrix == 0) | (matrix == 1)).all())
 
 
 def check_square(shape: tuple[int, ...], line: int | None = None) -> None:

@@ -13,15 +13,15 @@ from thetabound.model.arrays import Floats
 from thetabound.model.errors import InputError
 
 
+def detect(source: Source) -> bool:
+    return bool(source.head) and numerals.is_count(source.head[0])
+
+
 def read(source: Source) -> dict[str, Floats]:
     lines = ((n, line.split()) for n, line in numbered_lines(source.text) if line and line[0] not in "#%")
     number, cells = next(lines, (1, []))
     if len(cells) != 1 or not numerals.is_count(cells[0]) or not (order := int(cells[0])):
-        raise InputError(
-            "a portfolio is JSON with mean and covariance, "
-            "or an OR-Library file, which starts with the number of assets",
-            number,
-        )
+        raise InputError("an OR-Library portfolio starts with the number of assets", number)
     check_fits(order, order, number)
     assets = []
     for number, cells in islice(lines, order):

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from thetabound.formats.quadratic.labelled_parts import aligned
 from thetabound.formats.quadratic.real_arrays import as_matrix, as_square, as_vector, is_symmetric
 from thetabound.model import option_values
 from thetabound.model.arrays import Floats
@@ -34,6 +35,8 @@ def problem_from_parts(
     for name in PARTS[kind][: 2 if kind == "portfolio" else 1]:
         if name not in parts:
             raise InputError(f"{name} is missing; {_expected(kind)}")
+    parts, alignment_warnings = aligned(parts, matrix_name)
+    warnings += tuple(alignment_warnings)
     matrix = as_square(parts[matrix_name], matrix_name)
     linear: Floats = np.zeros(len(matrix))
     if linear_name in parts:
@@ -83,7 +86,7 @@ def _with_columns(parts: Mapping[str, Any], name: str, variables: int) -> Any:
 
 def _radius(value: Any) -> float:
     try:
-        radius = option_values.number(value)
+        radius = option_values.exact_number(value)
     except InputError as error:
         raise InputError(f"l1_radius {error}; got {shown(value)}") from None
     if radius < 0:

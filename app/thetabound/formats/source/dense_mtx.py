@@ -54,7 +54,10 @@ def _from_coordinates(body: Lines, order: int, promised: int, mirror: int, patte
         row, column = (numerals.count(cell, "a row or column number", number) - 1 for cell in cells[:2])
         if not (0 <= row < order and 0 <= column < order):
             raise InputError(f"rows and columns are numbered from 1 to {order}", number)
-        matrix[row, column] = matrix.item(row, column) + (1.0 if pattern else double(cells[2], number))
+        earlier, value = matrix.item(row, column), 1.0 if pattern else double(cells[2], number)
+        if earlier and abs(earlier + value) >= numerals.EXACT_INTEGERS:
+            raise InputError("entries in one place add up to more than a double holds exactly", number)
+        matrix[row, column] = earlier + value
         if mirror and row != column:
             matrix[column, row] = mirror * matrix[row, column]
         found += 1

@@ -7,18 +7,24 @@ from typing import Any
 import numpy as np
 
 from thetabound.formats.source import limits
+from thetabound.formats.source.numerals import decimal_number
 from thetabound.model.errors import InputError, shown
 
 _STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789E", b"000000000e")
 _CHUNK_BYTES = 1 << 20
 
 
 def parse_json(text: str) -> Any:
     """The value in `text`. NaN and Infinity pass, as Python writes them; whoever uses a number checks it."""
     _check_nesting(text)
+    # Python's own parser of floats is quicker, and loses no digit of a whole number unless it has 16 or more.
+    shapes = text.encode("ascii", "ignore").translate(_DIGITS_AS_ZERO)
+    has_long_numbers = any(b"0" * 14 + ending in shapes for ending in (b"00.", b"e+", b"e0"))
+    parse_float = decimal_number if has_long_numbers else None
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=parse_float)
     except InputError:
         raise
     except json.JSONDecodeError as error:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from thetabound.formats.source.compression import is_workbook
 from thetabound.formats.source.input_file import Source
 from thetabound.formats.source.numerals import NUMBER, is_number
 from thetabound.formats.source.text import numbered_lines
-from thetabound.formats.source.workbook import workbook_rows
+from thetabound.formats.source.workbook import Sheet, workbook_sheets
 from thetabound.model.errors import InputError
 
 HEAD_ROWS = 200
@@ -20,13 +20,17 @@ HEAD_ROWS = 200
 TITLE_ROWS = 10
 
 _SEPARATORS = "\t;|,"
+_LINE = re.compile(r"[^\n]*\n")
 _QUOTED = re.compile(r'"[^"]*"')
 # networkx ends a line with the edge's attributes, and writes a tuple with spaces inside.
 _ATTRIBUTES = re.compile(r"[\s,;|]\{('.*)?\}$")
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*+)'(?!\S)|(\([^()]*+\)(?!\S)|\S+)""")
 _REMARK = re.compile(r"\s(#|//)(\s.*)?$")
 _WORDS_THEN_NUMBERS = re.compile(rf"[^\s,]+(\s+[^\s,]+)??(\s+{NUMBER})+")
-_SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+SPREADSHEET_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
+# The line under a header in Markdown, or in what a database prints.
+_RULE = re.compile(r"[-=+:| \t]*(---|===|\|:?-+:?\|)[-=+:| \t]*")
+_SPECIAL_STARTS = "#%/-=+:|"
 _HINT = re.compile(r'"?sep=(.)"?', re.IGNORECASE)
 
 
@@ -49,6 +53,11 @@ class Table:
     ends_in_mid_line: bool = False
     warnings: list[str] = field(default_factory=list)
 
+    def cells_on(self, line: int) -> int:
+        """How many cells a line of numbers has, with the empty ones at its end, or 0 if unknown."""
+        text = next(islice(_LINE.finditer(self.text), line - 1, None), None)
+        return text[0].count(self.separator) + 1 if text and self.separator else 0
+
     @cached_property
     def head(self) -> list[Row]:
         """The first rows: all of them, if they are few enough to be a matrix."""
@@ -60,39 +69,65 @@ class Table:
 
 
 def read_table(source: Source) -> Table:
-    if source.options.format == "xlsx" or is_workbook(source.data):
-        rows, warnings = workbook_rows(source.data)
-        return Table(lambda: (Row(*row) for row in rows), "xlsx", warnings=warnings)
-    text, separator = source.text, _separator(source)
-    name = {None: "edgelist", "\t": "tsv"}.get(separator, "csv")
-    table = Table(
-        lambda: iter(()), name, text, separator, not source.data.rstrip(b"\0").endswith((b"\n", b"\r"))
-    )
+    """The table in a text, or in a workbook's first sheet."""
+    if is_workbook_source(source):
+        sheets = workbook_sheets(source.data)
+        return sheet_table(sheets[0], len(sheets))
+    return text_table(source, find_separator(source, source.head))
+
+
+def text_table(source: Source, separator: str | None) -> Table:
+    text = source.text
+    ends_in_mid_line = not source.data[-16:].rstrip(b"\0").endswith((b"\n", b"\r"))
     # Among names, a line such as #one,#two is an edge between hashtags. Among numbers it is a comment.
-    tail = source.head[-1:]
-    numeric = bool(tail) and is_number(re.split(r"[\s,;|]", tail[0])[0])
+    has_numbers = bool(source.head) and is_number(re.split(r"[\s,;|]", source.head[-1])[0])
     if separator:
-        table.rows = lambda: _delimited(text, separator, hashtags=not numeric)
-    else:
-        table.rows = lambda: _spaced(text)
-        if not numeric and re.search(r"^#\w\S*[ \t]+\S+$", text, re.MULTILINE):
-            table.warnings.append("lines that start with # were read as comments; quote such a label")
+        rows = partial(_delimited, text, separator, hashtags=not has_numbers)
+        return Table(rows, "tsv" if separator == "\t" else "csv", text, separator, ends_in_mid_line)
+    table = Table(partial(_spaced, text), "edgelist", text, separator, ends_in_mid_line)
+    if not has_numbers and re.search(r"^#\w\S*[ \t]+\S+$", text, re.MULTILINE):
+        table.warnings.append("lines that start with # were read as comments; quote such a label")
     return table
 
 
-def _separator(source: Source) -> str | None:
-    lines = source.head or [line for _, line in islice(numbered_lines(source.text), HEAD_ROWS) if line]
-    if hint := _HINT.fullmatch(lines[0]):
+def is_workbook_source(source: Source) -> bool:
+    return source.options.format == "xlsx" or is_workbook(source.data)
+
+
+def sheet_table(sheet: Sheet, sheet_count: int) -> Table:
+    warnings = [f"only the sheet {sheet.title!r} was read, of {sheet_count}"] if sheet_count > 1 else []
+    return Table(lambda: (Row(*row) for row in sheet.rows), "xlsx", warnings=warnings)
+
+
+def plain_name(cell: str) -> str:
+    """A column's name in lower case, without spaces or punctuation."""
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def is_total(cell: str) -> bool:
+    return plain_name(cell) in ("total", "totals", "sum", "grandtotal")
+
+
+def find_separator(source: Source, lines: list[str]) -> str | None:
+    """The mark that three in four of these lines have, outside quotes and brackets. None is white space."""
+    if hint := _HINT.fullmatch("".join(source.head[:1])):
         return hint[1]
-    if source.options.format == "tsv":
+    # Every line may start with #, if the labels are hashtags.
+    lines = lines or [line for _, line in islice(numbered_lines(source.text), HEAD_ROWS) if line]
+    if source.options.format == "tsv" or (source.options.format == "sif" and "\t" in source.text):
         return "\t"
     lines = [_ATTRIBUTES.sub("", _QUOTED.sub("q", line[:10_000])) for line in lines]
     lines = [_REMARK.sub("", re.sub(r"\([^()]*\)", "t", line)) for line in lines]
+    # A line of one word, such as a vertex with no neighbours, says nothing about the separator.
+    lines = [line for line in lines if re.search(r"[\s;|,]", line)]
     body = lines[min(TITLE_ROWS, len(lines) // 2) :]
-    mark = next(
-        (mark for mark in _SEPARATORS if 4 * sum(mark in line for line in body) >= 3 * len(body)), None
-    )
-    return None if mark and _is_spaced(body, mark) else mark
+    for mark in _SEPARATORS:
+        # Nor does a line that is a cell of another, whatever spaces it has.
+        cells = {cell for line in lines if mark in line for cell in line.split(mark)[:HEAD_ROWS]}
+        marked = sum(mark in line or line in cells for line in body)
+        if cells and 4 * marked >= 3 * len(body):
+            return None if _is_spaced(body, mark) else mark
+    return None
 
 
 def _is_spaced(lines: list[str], mark: str) -> bool:
@@ -109,9 +144,13 @@ def _is_comment(line: str) -> bool:
     return line.startswith(("#", "%", "//"))
 
 
+def _is_rule(line: str) -> bool:
+    return line.startswith(("-", "=", "+", ":", "|")) and _RULE.fullmatch(line.rstrip()[:200]) is not None
+
+
 def _spaced(text: str) -> Iterator[Row]:
     for line, content in numbered_lines(text):
-        if content and not _is_comment(content):
+        if content and not (content[0] in _SPECIAL_STARTS and (_is_comment(content) or _is_rule(content))):
             if not re.search(r"""["'({#/]""", content):
                 yield Row(line, content.split())
                 continue
@@ -130,17 +169,23 @@ def _without_remark(content: str) -> str:
 
 
 def _delimited(text: str, separator: str, *, hashtags: bool) -> Iterator[Row]:
-    lines = (match[0] for match in re.finditer(r"[^\n]*\n", text))
+    lines = (match[0] for match in _LINE.finditer(text))
+    # In Markdown every row starts with a bar.
+    has_borders = separator == "|" and text[text.rfind("\n", 0, len(text.rstrip())) + 1 :].lstrip()[:1] == "|"
     line = 0
     for content in lines:
         line += 1
         start = content.lstrip()
-        if start.startswith(_SPREADSHEET_ERRORS):
-            raise InputError(
-                f"a cell holds the spreadsheet error {start.split(separator)[0].strip()[:20]}", line
-            )
-        is_hashtag = hashtags and start[1:2].isalnum() and separator in start
-        if (_is_comment(start) and not is_hashtag) or (line == 1 and _HINT.fullmatch(content.strip())):
+        if start[:1] in _SPECIAL_STARTS:
+            if start.startswith(SPREADSHEET_ERRORS):
+                error = start.split(separator)[0].strip()[:20]
+                raise InputError(f"a cell holds the spreadsheet error {error}", line)
+            is_hashtag = hashtags and start[1:2].isalnum() and separator in start
+            if (_is_comment(start) and not is_hashtag) or _is_rule(start):
+                continue
+            if has_borders:
+                content = start.removeprefix("|")
+        if line == 1 and _HINT.fullmatch(content.strip()):
             continue
         first = line
         if '"' in content:
@@ -151,8 +196,8 @@ def _delimited(text: str, separator: str, *, hashtags: bool) -> Iterator[Row]:
             )
             try:
                 cells = next(reader)
-            except csv.Error as error:
-                raise InputError(f"a quoted cell is cut short or malformed: {error}", first) from None
+            except csv.Error as fault:
+                raise InputError(f"a quoted cell is cut short or malformed: {fault}", first) from None
             line += reader.line_num - 1
         else:
             cells = content.split(separator)

@@ -1,9 +1,9 @@
-"""The first sheet of an .xlsx workbook that holds a table, as rows of text."""
+"""The sheets of an .xlsx workbook, as rows of text."""
 
 import io
 import warnings
 import zipfile
-from typing import Any
+from typing import Any, NamedTuple
 
 from thetabound.formats.source import limits
 from thetabound.model.errors import InputError
@@ -12,8 +12,15 @@ from thetabound.model.errors import InputError
 _CELL_BYTES = 16
 
 
-def workbook_rows(data: bytes) -> tuple[list[tuple[int, list[str]]], list[str]]:
-    """The rows that are not blank, with their numbers, and any warnings."""
+class Sheet(NamedTuple):
+    """`rows` holds the rows that are not blank, each after its number, without the empty margin."""
+
+    title: str
+    rows: list[tuple[int, list[str]]]
+
+
+def workbook_sheets(data: bytes) -> list[Sheet]:
+    """The sheets that are not empty. Those with one column, such as a cover sheet, come last."""
     import openpyxl
 
     try:
@@ -21,33 +28,34 @@ def workbook_rows(data: bytes) -> tuple[list[tuple[int, list[str]]], list[str]]:
             limits.BYTES.check(sum(member.file_size for member in archive.infolist()))
         with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = [(sheet.title, rows) for sheet in book.worksheets if (rows := _rows(sheet))]
+            sheets = [Sheet(sheet.title, rows) for sheet in book.worksheets if (rows := _rows(sheet))]
     except InputError:
         raise
     except Exception:  # openpyxl has no error of its own for a damaged file.
         raise InputError("the workbook is damaged or cut short, or it declares XML entities") from None
     if not sheets:
         raise InputError("the workbook is empty")
-    # A cover sheet has one column.
-    tables = [sheet for sheet in sheets if any(sum(map(bool, cells)) > 1 for _, cells in sheet[1])]
-    title, rows = (tables or sheets)[0]
-    margin = min(next(place for place, cell in enumerate(cells) if cell) for _, cells in rows)
-    notes = [f"only the sheet {title!r} was read, of {len(sheets)}"] * (len(sheets) > 1)
-    return [(line, cells[margin:]) for line, cells in rows], notes
+    return sorted(sheets, key=_has_one_column)
+
+
+def _has_one_column(sheet: Sheet) -> bool:
+    return all(sum(map(bool, cells)) == 1 for _, cells in sheet.rows)
 
 
 def _rows(sheet: Any) -> list[tuple[int, list[str]]]:
     sheet.reset_dimensions()  # A sheet's claim about its size is often wrong.
     rows, cost, most = [], 0, limits.BYTES.value()
     for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if (cost := cost + _CELL_BYTES * (len(values) + 1)) > most:
+        cost += _CELL_BYTES * (len(values) + 1)
+        if cost > most:
             limits.BYTES.check(cost)
         cells = [_text(value) for value in values]
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             rows.append((line, cells))
-    return rows
+    margin = min((next(place for place, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
+    return [(line, cells[margin:]) for line, cells in rows]
 
 
 def _text(value: Any) -> str:

@@ -56,10 +56,11 @@ def xml_events(source: Source) -> Iterator[Event]:
 def _as_declared(source: Source) -> str:
     """Text that is not UTF-8 is taken at its declaration's word, before any guess."""
     text = source.text
-    if source.warnings and (declared := _DECLARED_ENCODING.match(source.data)):
+    guesses = [warning for warning in source.warnings if "Windows-1252" in warning]
+    if guesses and (declared := _DECLARED_ENCODING.match(source.data)):
         with suppress(LookupError, ValueError):
             text = source.data.decode(declared[1].decode()).encode().decode()
-            source.warnings.clear()
+            source.warnings.remove(guesses[0])
     return text
 
 

@@ -15,7 +15,10 @@ from thetabound.model.errors import InputError, shown
 from thetabound.model.graph import Graph
 
 _PROBLEM = re.compile(r"p\s+[a-z][\w-]+\s+[-+\d]\S*(\s+\S+)+", re.IGNORECASE)
+# Some files leave out the word edge, or the p as well.
+_BARE_COUNTS = re.compile(r"(p\s+)?\d+\s+\d+", re.IGNORECASE)
 _EDGE = re.compile(r"e\s+\d+\s+\d+\b.*", re.IGNORECASE)
+_EDGE_OR_WEIGHT = re.compile(r"[env]\s+\d+\s+\d.*", re.IGNORECASE)
 _NOT_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
 # Colouring and geometry, which say nothing about cliques.
 _IGNORED = ("f", "d", "x")
@@ -25,7 +28,18 @@ def detect(source: Source) -> bool:
     """Lines that are all `e u v` count too, so that a missing `p` line is an error and not a vertex `e`."""
     lines = (text for _, text in numbered_lines(source.text) if text and text[0] not in "cC#%")
     start = [line for _, line in zip(range(4), lines, strict=False)]
-    return any(map(_PROBLEM.fullmatch, start)) or (bool(start) and all(map(_EDGE.fullmatch, start)))
+    if any(map(_PROBLEM.fullmatch, start)):
+        return True
+    has_counts = bool(start) and _BARE_COUNTS.fullmatch(start[0]) is not None
+    edges = start[1:] if has_counts else start
+    if has_counts and start[0][0] in "pP" and edges and all(map(_BARE_COUNTS.fullmatch, edges)):
+        return not any(line[0] in "pP" for line in edges)
+    is_edge_or_weight = _EDGE_OR_WEIGHT if has_counts else _EDGE
+    return (
+        bool(edges)
+        and all(map(is_edge_or_weight.fullmatch, edges))
+        and (has_counts or not source.options.columns)
+    )
 
 
 def read(source: Source) -> Iterator[Graph]:
@@ -52,9 +66,13 @@ class Reader:
                 check_range(item, self._known_order(line), line)
                 self.pairs.extend(item - 1)
 
-    def graph(self, pairs: Ints) -> Graph:
+    def graph(self, pairs: Ints, *, is_whole: bool = False) -> Graph:
+        """`is_whole` says that the file is known not to be cut short, whatever it declares."""
         order = self._known_order(None)
-        warnings = check_edge_count(self._declared, len(pairs), self._problem_line)
+        if is_whole and len(pairs) < self._declared:
+            warnings = [f"the file declares {self._declared} edge(s) but holds {len(pairs)} distinct ones"]
+        else:
+            warnings = check_edge_count(self._declared, len(pairs), self._problem_line)
         if self._ignored:
             warnings.append(f"lines of type {', '.join(sorted(self._ignored))} were ignored")
         labels = range(1, order + 1)
@@ -66,13 +84,16 @@ class Reader:
         kind = words[0].lower()
         if kind[0] in "c#%":
             return
-        if kind == "p" and self.order is None:
+        if self.order is None and _BARE_COUNTS.fullmatch(content):
+            self._take_problem(["p", "edge", *words[-2:]], line)
+        elif kind == "p" and self.order is None:
             self._take_problem(words, line)
         elif kind in _IGNORED or (kind == "v" and "d" in self._ignored):
             self._ignored.add(kind)
         elif kind in ("n", "v") and len(words) == 3:
             vertex = vertex_number(words[1], self._known_order(line), line)
-            weight = checked_weight(number(words[2], line), vertex + 1, line)
+            weight = number(words[2], line)
+            checked_weight(weight, vertex + 1, line)
             if self._weights.setdefault(vertex, weight) != weight:
                 raise InputError(f"vertex {vertex + 1} has two different weights", line)
         elif kind == "p" and not is_count("".join(words[1:2])):

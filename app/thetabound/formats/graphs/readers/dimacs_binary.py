@@ -22,6 +22,8 @@ def read(source: Source) -> Iterator[Graph]:
     if not (length := _LENGTH.match(source.data)):
         raise InputError("a binary DIMACS file starts with the length of its preamble", 1)
     end = length.end() + int(length[1])
+    if b"\0" in source.data[length.end() : end]:
+        raise InputError("the preamble of this binary DIMACS file is shorter than its first line says", 1)
     reader = Reader()
     reader.read("\n" + source.data[length.end() : end].decode("latin-1").replace("\r", "") + "\n")
     # Row i has i + 1 bits, in whole bytes.
@@ -35,4 +37,5 @@ def read(source: Source) -> Iterator[Graph]:
     which, bit = np.nonzero(np.unpackbits(rows[used, None], axis=1))
     row = np.searchsorted(starts, used[which], side="right") - 1
     column = 8 * (used[which] - starts[row]) + bit
-    yield reader.graph(np.column_stack([row, column])[column <= row])
+    # Every bit is there, so a larger count of edges includes duplicates, which bits cannot hold.
+    yield reader.graph(np.column_stack([row, column])[column <= row], is_whole=True)

@@ -11,7 +11,7 @@ from thetabound.formats.source.input_file import Source
 from thetabound.model.errors import InputError, shown
 from thetabound.model.graph import Graph
 
-_START = re.compile(r"^[ \t]*graph\s*\[", re.IGNORECASE | re.MULTILINE)
+_START = re.compile(r"^[ \t]*graph\s*\[(?!\{)", re.IGNORECASE | re.MULTILINE)
 _TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[A-Za-z_][\w.-]*")
 _ENTITY = re.compile(r"&#?\w{1,10};")

@@ -28,6 +28,18 @@ def detect(source: Source) -> bool:
     return len(lines[0]) == {"[": 64, "{": 296}.get(lines[0][0], len(lines[0]))
 
 
+def is_whole_line(text: str) -> bool:
+    """Whether a text is one graph in graph6 or sparse6, with just as many characters as it should have."""
+    match = _LINE.fullmatch(text)
+    if not match or not match[2]:
+        return False
+    try:
+        order, codes = _order(np.frombuffer(match[2].encode(), np.uint8) - 63, 1)
+    except InputError:
+        return False
+    return bool(match[1]) or len(codes) == (order * (order - 1) // 2 + 5) // 6
+
+
 def read(source: Source) -> Iterator[Graph]:
     found = False
     for line, content in numbered_lines(source.text):

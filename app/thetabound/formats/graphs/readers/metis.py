@@ -21,7 +21,7 @@ _SUFFIXES = (".graph", ".metis", ".mgraph")
 
 def detect(source: Source) -> bool:
     """Nothing marks the format, so a file is METIS if it reads as METIS, or if it is named so and ragged."""
-    header = source.head[0].split() if source.head else []
+    header = source.head[0].split() if source.head and not source.options.columns else []
     if not (2 <= len(header) <= 4 and all(map(is_count, header))):
         return False
     widths = {len(line.split()) for line in source.head[1:]}
@@ -75,7 +75,8 @@ def _parsed(source: Source) -> Graph:
         if len(words) < weights_each or (len(words) - weights_each) % step:
             raise InputError("a weight is missing", line)
         if weights_each:
-            weights[vertex] = checked_weight(number(words[0], line), vertex + 1, line)
+            weights[vertex] = number(words[0], line)
+            checked_weight(weights[vertex], vertex + 1, line)
         heads.extend(vertex_number(word, order, line) for word in words[weights_each::step])
         degrees.append((len(words) - weights_each) // step)
     pairs = np.column_stack([np.repeat(np.arange(len(degrees)), degrees), np.array(heads)]).astype(np.int64)

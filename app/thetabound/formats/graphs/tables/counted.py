@@ -75,6 +75,12 @@ def with_counts(listing: Listing, counts: list[Row], body: list[Row], *, forced:
     return Listing(range(base, order + base), ends - base, (*listing.warnings, *notes), counted=True)
 
 
+def declares_edges(text: str) -> bool:
+    """Whether the opening comments are those of KONECT or SNAP, whose rows start with an edge's ends."""
+    comments = text[:_COMMENT_CHARACTERS]
+    return bool(_KONECT.match(comments) or _SNAP.search(comments))
+
+
 def with_remarks(listing: Listing, text: str) -> Listing:
     comments = text[:_COMMENT_CHARACTERS]
     if konect := _KONECT.match(comments):

@@ -1,0 +1,1 @@
+"""Graphs from Python values, which is also what JSON, printed lists and array files become."""
