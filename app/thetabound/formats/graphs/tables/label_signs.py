@@ -18,7 +18,7 @@ _LOOSE_ARROW = re.compile(rf"^(?:{_ARROW}|(?:<?-+>|→).*|.*(?:--|->|→))$", re
 _INNER_ARROW = re.compile(rf"^.+?{_ARROW}.+$", re.MULTILINE)
 _ELLIPSIS = {"...", "..", "…"}
 _BRACKETED_PAIR = re.compile(r"[(\[][^,]+,[^,]+[)\]]:?")
-_DECIMAL = re.compile(r"-?[0-9]{1,30}(\.[0-9]{0,30})?([eE][-+]?[0-9]{1,2})?")
+_DECIMAL = re.compile(r"-?(0|[1-9][0-9]{0,29})(\.[0-9]{0,30})?([eE][-+]?[0-9]{1,2})?")
 
 
 def refuse_split_brackets(rows: list[Row], ends: Pair) -> None:
