@@ -105,7 +105,9 @@ class LowRankSolver:
         assert self.dual is not None
         dual_error = self.dual.bound / value - 1
 
-        if not self.nonnegative or dual_error <= PAIRS_FROM_ERROR:
+        # θ′'s pairs slow the solver down. They wait while θ itself may yet meet the value attained.
+        may_meet = 1 - attained / value <= 2 * dual_error and dual_error > SMALL_ERROR * tolerance
+        if not self.nonnegative or (dual_error <= PAIRS_FROM_ERROR and not may_meet):
             violated = self._measure_primal(self.lagrangian.descent, poll)
             if violated is not None:
                 self._change_pairs(violated)
