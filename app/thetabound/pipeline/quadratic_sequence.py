@@ -66,6 +66,9 @@ class _Sequence:
             )
         for name in unsolved:
             reason = best_bounds.reason_to_stop(best_bounds.bounds[name].value) or self._solve(name)
+            if reason in ("witness", "target"):
+                # A solver stops on its own estimate, which its proof may fall short of.
+                reason = best_bounds.reason_to_stop(best_bounds.bounds[name].value) or "stalled"
             # A bound that closed without an SDP has the witness's xxᵀ as its solution.
             if (
                 search.simplex_point is not None

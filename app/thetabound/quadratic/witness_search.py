@@ -22,6 +22,8 @@ from thetabound.runtime.run import Run
 # The factor on the checker's allowances that leaves room for another machine's rounding.
 CAUTION = 4.0
 POLYTOPE_STARTS = 6
+# A point is moved further inside Ay = b until proving it feasible costs at most this share of the allowed gap.
+PROOF_SHARE = 0.01
 # A point is also tried without its coordinates under this size, which are most likely noise.
 NOISE = 1e-9
 # Multiples of 2⁻⁵² add without rounding, so their sum can be made exactly 1.
@@ -135,9 +137,14 @@ class WitnessSearch:
         if point is None:
             return
         corrected = self._polytope.corrected(point)
+        weight, linear_weight = self._problem.weights
+        value = weight * (corrected @ self._problem.matrix @ corrected)
+        value += linear_weight * (self._problem.linear @ corrected)
+        scale = answer_scale(self._problem, self._scaled, corrected, self._tolerance)
         for candidate in chain([corrected], self._polytope.moved_inside(corrected)):
             with suppress(Rejected):
-                if self._offer(candidate, corrected).proven:
+                attained = self._offer(candidate, corrected)
+                if attained.proven and attained.value - value <= PROOF_SHARE * self._tolerance * scale:
                     return
 
     def _offer(self, stored: Floats, intended: Floats) -> Attained:
