@@ -22,7 +22,7 @@ from thetabound.runtime.run import Run
 # The factor on the checker's allowances that leaves room for another machine's rounding.
 CAUTION = 4.0
 POLYTOPE_STARTS = 6
-# A point is moved further inside Ay = b until proving it feasible costs at most this share of the allowed gap.
+# A point is moved inside Ay = b until proving it feasible costs at most this share of the allowed gap.
 PROOF_SHARE = 0.01
 # A point is also tried without its coordinates under this size, which are most likely noise.
 NOISE = 1e-9

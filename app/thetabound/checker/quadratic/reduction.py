@@ -29,6 +29,7 @@ LARGEST_ENTRY = 1e290
 # An operation that underflows is off by less than this.
 SMALLEST_DOUBLE = 2.0**-1074
 # The product of two lengths between 2⁻⁴⁰⁰ and 2⁴⁰⁰ neither underflows nor overflows.
+# The reader keeps a ball's radius in that range too.
 _LONGEST_EDGE = 2**400
 _LEAST_UNIT = 2.0**-1000
 
@@ -169,9 +170,6 @@ def _rounding(problem: QuadraticProblem, lengths: Floats | None) -> tuple[float,
 
     # An underflow is magnified by the factors that come after it: at most α, and V twice.
     magnification = float((1 + longest) * (1 + longest) * (1 + weight))
-    if isinstance(domain, L1Ball) and 0 < domain.radius < 1 / _LONGEST_EDGE:
-        # Here radius² itself may underflow, and α·C comes after it.
-        magnification += weight * float(np.abs(problem.matrix).max())
     _refuse_overflow(magnification)
     return gamma(roundings), 4 * roundings * magnification * SMALLEST_DOUBLE
 
