@@ -96,16 +96,19 @@ def test_a_penalty_in_the_linear_term_is_as_good_as_leaving_the_variable_out(pen
     assert_verifies(result, source)
 
 
-def test_a_penalty_on_the_diagonal():
+@pytest.mark.parametrize(("index", "penalty"), [(4, 1e15), (None, 1e4)])
+def test_a_penalty_on_the_diagonal(index, penalty):
     matrix = unit_diagonal()
-    matrix[4, 4] = 1e6
+    # A coordinate that the minimum wants keeps a small share, however large its penalty.
+    index = index or np.argmax(stqp(matrix).witness)
+    matrix[index, index] = penalty
     assert_closed(stqp(matrix))
 
 
 @pytest.mark.parametrize("sides", [[1, 0.5], [1, 0.1]])
 def test_a_penalty_on_a_polytope_may_have_to_be_paid(sides):
     source = {
-        "C": np.diag([1e7, -1.0, 1, 2]),
+        "C": np.diag([1e4, -1.0, 1, 2]),
         "c": np.zeros(4),
         "A": [[1, 1, 1, 1], [1, 0, 0.25, 0]],
         "b": sides,

@@ -1,5 +1,7 @@
 """Runs the bounds that a quadratic request asks for, from the cheapest to the strongest."""
 
+from functools import cached_property
+
 import numpy as np
 
 from thetabound.bounding.best_bounds import BestBounds
@@ -16,7 +18,7 @@ from thetabound.quadratic.cop_dual import solve_cop_dual
 from thetabound.quadratic.copositive_relaxation import CopositiveRelaxation
 from thetabound.quadratic.decomposition.scs_bounds import solve_by_scs
 from thetabound.quadratic.polytope.concave import solve_concave
-from thetabound.quadratic.scaled_program import ScaledProgram, penalty_cap
+from thetabound.quadratic.scaled_program import ORDINARY_RANGE, ScaledProgram, penalty_cap
 from thetabound.quadratic.witness_search import WitnessSearch
 from thetabound.runtime.run import Run
 
@@ -49,7 +51,6 @@ class _Sequence:
             },
             warnings=list(plan.warnings),
         )
-        self._relaxation = CopositiveRelaxation(problem, self._scaled, self._best_bounds, self._search)
 
     def result(self) -> Result:
         best_bounds, search = self._best_bounds, self._search
@@ -80,7 +81,7 @@ class _Sequence:
         return best_bounds.result()
 
     def _solve(self, name: str) -> StopReason | None:
-        plan, best_bounds, relaxation = self._plan, self._best_bounds, self._relaxation
+        plan, best_bounds = self._plan, self._best_bounds
         problem, reduction = plan.problem, plan.reduction
         if reduction.spread == 0:
             return "exact"
@@ -98,11 +99,27 @@ class _Sequence:
             # The least entry is on the diagonal, so it is the simplex's minimum, and each of these bounds.
             best_bounds.amend(name, primal_value=best_bounds.bounds[name].value)
             return "exact"
+        reason = self._relax(name)
+        cap_has_mattered = best_bounds.bounds[name].primal_value is None
+        if reason in ("tolerance", "stalled") and cap_has_mattered and self._relaxation.scaled is not self._scaled:
+            self._relaxation = CopositiveRelaxation(problem, self._scaled, best_bounds, self._search)
+            reason = self._relax(name)
+        return reason
+
+    @cached_property
+    def _relaxation(self) -> CopositiveRelaxation:
+        """A huge diagonal entry slows the solver, and is seldom used. So a lower cap is tried first."""
+        cap = penalty_cap(self._rounded.matrix, ORDINARY_RANGE)
+        scaled = self._scaled if cap == self._scaled.cap else ScaledProgram(self._rounded, cap)
+        return CopositiveRelaxation(self._plan.problem, scaled, self._best_bounds, self._search)
+
+    def _relax(self, name: str) -> StopReason | None:
+        plan, relaxation = self._plan, self._relaxation
         if name == "cved" and plan.options.cuts is None:
             return solve_cved(relaxation)
         cuts: tuple[Cut, ...] = plan.cuts if name == "cved" else ()
         # A cycle of three is a triangle, whose cut is not valid.
-        if name == "cved_cycle" and problem.order > 3:
+        if name == "cved_cycle" and plan.problem.order > 3:
             cuts = (Cut.cycle(relaxation.sqrt_weights),)
         solution, _ = relaxation.solve(name, cuts, relaxation.warm_start(len(cuts)), checkpoint=name)
         return solution.stop_reason

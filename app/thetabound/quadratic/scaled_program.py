@@ -26,18 +26,20 @@ SOLVER_SHARE = 0.9
 LEAST_TOLERANCE_SHARE = 0.01
 
 
-def penalty_cap(matrix: Floats) -> float:
+def penalty_cap(matrix: Floats, widest_range: float = WIDEST_RANGE) -> float:
     """A cap that removes penalties, and keeps the minimum on the simplex and the bound cop.
 
     Let a row *count* if its least entry is at most min q_ii. A minimiser has (Qx)_i = xᵀQx ≤ min q_ii where
     x_i > 0, so it uses only rows that count. Nor does it use both ends of an edge with 2q_ij > q_ii + q_jj.
     Both facts stay true under any cap that is above the diagonal entries of the rows that count.
+
+    The cap is lower than that, and may lose something, where those entries are beyond the `widest_range`.
     """
     diagonal = matrix.diagonal()
     row_minima = matrix.min(axis=1)
     least, lowest_vertex = float(row_minima.min()), float(diagonal.min())
     highest_vertex = float(diagonal[row_minima <= lowest_vertex].max())
-    return least + min(2 * (highest_vertex - least), WIDEST_RANGE * (lowest_vertex - least))
+    return least + min(2 * (highest_vertex - least), widest_range * (lowest_vertex - least))
 
 
 class Proof(NamedTuple):

@@ -88,8 +88,10 @@ class WitnessSearch:
         self.offer_on_simplex(simplex_search.best_descent(self._scaled.matrix, starts, self._run))
 
     def offer_on_simplex(self, point: Floats) -> None:
-        denoised = np.where(point > NOISE * point.max(), point, 0)
-        for candidate in (denoised,) if (denoised == point).all() else (denoised, point):
+        # A coordinate whose own entry is capped costs far more than the search has seen.
+        is_capped = self._scaled.uncapped.diagonal() > self._scaled.reduction.matrix.diagonal()
+        denoised = np.where((point > NOISE * point.max()) & ~is_capped, point, 0)
+        for candidate in (denoised, point) if denoised.any() and (denoised != point).any() else (point,):
             shares = np.round(candidate / candidate.sum() * _GRID) / _GRID
             shares[shares.argmax()] += 1 - shares.sum()
             for stored in self._in_callers_terms(shares):
