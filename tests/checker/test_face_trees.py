@@ -23,8 +23,8 @@ def direction(support, entries):
     return {"method": "direction", "support": np.array(support), "d": np.array(entries, dtype=float)}
 
 
-def enumeration(level, shift=1e-10):
-    return {"method": "enumeration", "level": level, "shift": shift}
+def enumeration(level, shift=1e-10, steps=100):
+    return {"method": "enumeration", "level": level, "shift": shift, "steps": steps}
 
 
 def tree(matrix, value, records, name="branch"):
@@ -79,6 +79,11 @@ def test_a_true_tree_proves_the_minimum_and_no_more(matrix, records):
 def test_a_false_tree_is_rejected(matrix, records, reason):
     value = stqp(matrix, bounds="refined").upper_bound + 0.01
     assert reason in rejection(matrix, tree(matrix, value, records))
+
+
+@pytest.mark.parametrize(("steps", "reason"), [(2, "more steps"), (-1, "more steps"), (2**40, "up to")])
+def test_an_enumeration_is_held_to_its_steps(steps, reason):
+    assert reason in rejection(CONVEX_EDGES, tree(CONVEX_EDGES, 0.4, [enumeration(0.4, steps=steps)]))
 
 
 def test_an_edge_that_is_convex_by_less_than_rounding_is_not_excluded():

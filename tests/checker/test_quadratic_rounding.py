@@ -186,7 +186,8 @@ def test_no_way_is_found_to_an_empty_polytope(rows, sides, point):
 
 
 def is_proven_by_enumeration(matrix, level, shift):
-    return face_enumeration.check_proof(matrix, {"level": level, "shift": shift}, level, lambda: None)
+    record = {"level": level, "shift": shift, "steps": 10**6}
+    return face_enumeration.check_proof(matrix, record, level, lambda: None)
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -101,7 +101,11 @@ class _Sequence:
             return "exact"
         reason = self._relax(name)
         cap_has_mattered = best_bounds.bounds[name].primal_value is None
-        if reason in ("tolerance", "stalled") and cap_has_mattered and self._relaxation.scaled is not self._scaled:
+        if (
+            reason in ("tolerance", "stalled")
+            and cap_has_mattered
+            and self._relaxation.scaled is not self._scaled
+        ):
             self._relaxation = CopositiveRelaxation(problem, self._scaled, best_bounds, self._search)
             reason = self._relax(name)
         return reason

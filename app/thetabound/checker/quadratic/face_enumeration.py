@@ -17,7 +17,7 @@ from typing import Any
 
 import numpy as np
 
-from thetabound.certificate.reading import number, require
+from thetabound.certificate.reading import field, number, require
 from thetabound.checker.quadratic import face_walk
 from thetabound.checker.quadratic.face_walk import FINISHED, MOST_CHOSEN, PAUSED, STEPS, UNEXCLUDED
 from thetabound.checker.rounding import UNDERFLOW_ALLOWANCE, gamma
@@ -26,6 +26,8 @@ from thetabound.model.arrays import Floats
 # Up to this order the walk is over before its compiled form would have loaded.
 LARGEST_INTERPRETED_ORDER = 12
 STEPS_BETWEEN_POLLS = 1_000_000
+# A record says how many steps to allow. It may ask for no more than this, which takes some minutes.
+MOST_STEPS = 2**33
 
 # If B can be factorised on k indices, then λ_min(B) ≥ −γ_{k+1}·tr B there (see checker/spectrum.py).
 # Here k ≤ MOST_CHOSEN + 1, and each diagonal entry is under 4. So B = A − this·I proves A to be semidefinite.
@@ -113,10 +115,13 @@ def check_proof(matrix: Floats, proof: Any, value: float, poll: Callable[[], Non
     """Whether the walk at the proof's `level` and `shift` shows that xᵀ·matrix·x ≥ `value` on the simplex."""
     level, shift = number(proof, "level"), number(proof, "shift")
     require(0 <= shift < 1, "the shift must be from 0 to 1")
+    steps = field(proof, "steps")
+    require(type(steps) is int and steps <= MOST_STEPS, f"steps must be an integer up to {MOST_STEPS}")
     if level < value:
         return False
     enumeration = FaceEnumeration(matrix, level, shift)
-    while (status := enumeration.advance(STEPS_BETWEEN_POLLS)) == PAUSED:
+    while (status := enumeration.advance(min(steps, STEPS_BETWEEN_POLLS))) == PAUSED:
+        require(enumeration.steps < steps, "an enumeration takes more steps than its record says")
         poll()
     return status == FINISHED
 

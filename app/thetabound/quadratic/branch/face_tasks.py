@@ -83,7 +83,10 @@ def _enumerate(matrix: Floats, level: float, shift: float, seconds: float, run: 
 
     work = enumeration.steps / ENUMERATION_STEPS_A_SECOND
     if status == FINISHED and not points:
-        return Outcome(-level, encode({"method": "enumeration", "level": level, "shift": shift}), work, {})
+        # Another machine may round a hull's matrix differently, and so take a few steps more.
+        steps = enumeration.steps + enumeration.steps // 8 + 100
+        record = {"method": "enumeration", "level": level, "shift": shift, "steps": steps}
+        return Outcome(-level, encode(record), work, {})
     # A direction that failed through rounding or overflow need not be a point.
     starts = [np.maximum(point, 0) for point in points if np.isfinite(point).all() and point.max() > 0]
     starts = [start / start.sum() for start in starts]
