@@ -11,13 +11,17 @@ RUN python3 -m venv /opt/thetabound \
     && find /opt/thetabound -type d -path '*/scipy/*' -name tests -prune -exec rm -r {} +
 
 FROM ${BASE_IMAGE}
-RUN useradd --uid 10001 --home-dir /data thetabound && install -d -o thetabound -g thetabound /data
+RUN useradd --uid 10001 --home-dir /data thetabound \
+    && install -d -o thetabound -g thetabound /data /var/cache/thetabound
 COPY --from=build /opt/thetabound /opt/thetabound
 ENV PATH=/opt/thetabound/bin:/usr/local/bin:/usr/bin:/bin \
+    NUMBA_CACHE_DIR=/var/cache/thetabound \
     THETABOUND_DATA_DIR=/data \
     THETABOUND_HOST=0.0.0.0
 USER 10001
 WORKDIR /data
+# numba reads its cache only from a folder that it can write to, so the service's own user fills it.
+RUN python3 -c "from thetabound.pipeline.kernels import compile_all; compile_all()"
 VOLUME /data
 EXPOSE 8000
 HEALTHCHECK --interval=15s --timeout=10s --start-period=60s \

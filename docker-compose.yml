@@ -4,15 +4,27 @@ x-thetabound: &thetabound
   init: true
   restart: unless-stopped
   stop_grace_period: 20s
+  # The API refuses a job that would not fit in its own limit, so it has the same one as the workers.
+  mem_limit: ${THETABOUND_CONTAINER_MEMORY:-8g}
   volumes:
     - password:/data:ro
   depends_on:
     database:
       condition: service_healthy
 
-x-database: &database
-  THETABOUND_DATABASE_URL: postgresql://thetabound@database/thetabound
+# Each setting comes from .env, or from the shell. An empty one takes its default.
+x-settings: &settings
+  THETABOUND_DATABASE_URL: ${THETABOUND_DATABASE_URL:-postgresql://thetabound@database/thetabound}
   PGPASSFILE: /data/pgpass
+  THETABOUND_DATA_DIR: ${THETABOUND_DATA_DIR:-/data}
+  THETABOUND_THREADS: ${THETABOUND_THREADS:-}
+  THETABOUND_CHECKPOINT_SECONDS: ${THETABOUND_CHECKPOINT_SECONDS:-}
+  THETABOUND_RETENTION_DAYS: ${THETABOUND_RETENTION_DAYS:-}
+  THETABOUND_MAX_MEMORY: ${THETABOUND_MAX_MEMORY:-}
+  THETABOUND_MAX_INPUT_BYTES: ${THETABOUND_MAX_INPUT_BYTES:-}
+  THETABOUND_MAX_VERTICES: ${THETABOUND_MAX_VERTICES:-}
+  THETABOUND_MAX_EDGES: ${THETABOUND_MAX_EDGES:-}
+  THETABOUND_MAX_NESTING: ${THETABOUND_MAX_NESTING:-}
 
 services:
   # Makes up the database's password on the first start, and keeps it in a volume.
@@ -48,21 +60,27 @@ services:
 
   api:
     <<: *thetabound
-    command: ["serve", "--workers", "0"]
+    command: ["serve"]
     environment:
-      <<: *database
-      THETABOUND_API_KEYS: ${THETABOUND_API_KEYS:-}
-      THETABOUND_ADMIN_KEY: ${THETABOUND_ADMIN_KEY:-}
+      <<: *settings
+      THETABOUND_HOST: ${THETABOUND_HOST:-0.0.0.0}
+      THETABOUND_PORT: ${THETABOUND_PORT:-8000}
+      THETABOUND_WORKERS: ${THETABOUND_WORKERS:-0}
       THETABOUND_ROOT_PATH: ${THETABOUND_ROOT_PATH:-}
+      THETABOUND_API_KEYS: ${THETABOUND_API_KEYS:-}
+      THETABOUND_KEY_NAMES: ${THETABOUND_KEY_NAMES:-}
+      THETABOUND_ADMIN_KEY: ${THETABOUND_ADMIN_KEY:-}
+      THETABOUND_ALLOWED_HOSTS: ${THETABOUND_ALLOWED_HOSTS:-}
+      THETABOUND_MAX_BODY_BYTES: ${THETABOUND_MAX_BODY_BYTES:-}
+      THETABOUND_MAX_QUEUE: ${THETABOUND_MAX_QUEUE:-}
+      THETABOUND_MAX_TIME_LIMIT: ${THETABOUND_MAX_TIME_LIMIT:-}
     ports:
-      - ${THETABOUND_PUBLISH:-127.0.0.1:8000}:8000
+      - ${THETABOUND_PUBLISH:-127.0.0.1:8000}:${THETABOUND_PORT:-8000}
 
   worker:
     <<: *thetabound
     command: ["worker"]
-    environment:
-      <<: *database
-      THETABOUND_RETENTION_DAYS: ${THETABOUND_RETENTION_DAYS:-}
+    environment: *settings
     healthcheck:
       disable: true
 

@@ -7,7 +7,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cache
 from itertools import count
 from pathlib import Path
 
@@ -17,6 +18,9 @@ import psutil
 import psycopg
 
 PETERSEN = {"edges": list(nx.petersen_graph().edges)}
+PENTAGON = b"1 2\n2 3\n3 4\n4 5\n5 1\n"
+# Only a time limit or a cancel ends a job with these options on a random graph.
+UNREACHABLE = {"bounds": "theta_prime", "tolerance": 1e-17}
 
 
 def edge_list(order, density, seed=0):
@@ -46,12 +50,20 @@ def is_gone(process):
         return True
 
 
+@cache
+def compile_kernels():
+    """Once, so that no test's time limit runs out while a solver compiles."""
+    program = "from thetabound.pipeline.kernels import compile_all; compile_all()"
+    subprocess.run([sys.executable, "-c", program], check=True, stderr=subprocess.DEVNULL)
+
+
 class Command(AbstractContextManager):
     """A long-running thetabound command. `settings` become its THETABOUND_* variables."""
 
     numbers = count()
 
     def __init__(self, folder, words, **settings):
+        compile_kernels()
         Path(folder).mkdir(parents=True, exist_ok=True)
         self.log_path = Path(folder, f"log-{next(self.numbers)}.txt")
         self._words = [sys.executable, "-m", "thetabound", *words, "--data-dir", str(folder)]
@@ -70,6 +82,21 @@ class Command(AbstractContextManager):
     def family(self):
         root = psutil.Process(self.process.pid)
         return [root, *root.children(recursive=True)]
+
+    def running(self, function):
+        """The live processes that were started on this function, such as solve_for_worker."""
+        found = []
+        for process in self.family():
+            with suppress(psutil.NoSuchProcess):
+                if f"m.{function}()" in " ".join(process.cmdline()):
+                    found.append(process)
+        return found
+
+    def background_solver(self):
+        """A solver of any queue but the fast one, if there is one. Only they lower their priority."""
+        with suppress(psutil.NoSuchProcess):
+            own = psutil.Process(self.process.pid).nice()
+            return next((solver for solver in self.running("solve_for_worker") if solver.nice() > own), None)
 
     def kill(self, *, whole_family):
         """SIGKILL. Whatever it had started must end too, by itself if need be."""
@@ -123,6 +150,16 @@ class Service(Command):
             .raise_for_status()
             .json()["id"]
         )
+
+    @contextmanager
+    def busy(self):
+        """Holds the main queue with a job that does not end, and gives that job's id."""
+        job_id = self.submit(edge_list(330, 0.6), **UNREACHABLE)
+        try:
+            self.under_way(job_id)
+            yield job_id
+        finally:
+            self.http.delete(f"/v1/jobs/{job_id}")
 
     def job(self, job_id):
         return self.http.get(f"/v1/jobs/{job_id}").json()

@@ -15,20 +15,27 @@ def postgres():
 @pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
 def database(request):
     """The settings that choose an empty database."""
-    return (
-        {}
-        if request.param == "sqlite"
-        else {"database_url": request.getfixturevalue("postgres").new_database()}
-    )
+    if request.param == "sqlite":
+        return {}
+    return {"database_url": request.getfixturevalue("postgres").new_database()}
 
 
-@pytest.fixture(scope="session", params=["sqlite", "postgres"])
-def service(request, tmp_path_factory):
-    settings = (
-        {}
-        if request.param == "sqlite"
-        else {"database_url": request.getfixturevalue("postgres").new_database()}
-    )
-    with Service(tmp_path_factory.mktemp("service"), **settings) as running:
+@pytest.fixture(scope="session")
+def sqlite_service(tmp_path_factory):
+    """One worker and the default settings. A test leaves no job of its own unfinished."""
+    with Service(tmp_path_factory.mktemp("service")) as running:
         yield running
         assert "Traceback" not in running.log, running.log
+
+
+@pytest.fixture(scope="session")
+def postgres_service(postgres, tmp_path_factory):
+    with Service(tmp_path_factory.mktemp("service"), database_url=postgres.new_database()) as running:
+        yield running
+        assert "Traceback" not in running.log, running.log
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgres", marks=pytest.mark.slow)])
+def service(request):
+    """The shared service on each database."""
+    return request.getfixturevalue(f"{request.param}_service")

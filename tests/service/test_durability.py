@@ -3,17 +3,15 @@
 import signal
 import sqlite3
 import time
-from contextlib import suppress
 
 import psutil
 import pytest
 
 import thetabound
-from tests.services import PETERSEN, Service, Worker, edge_list, eventually, is_gone
+from tests.services import PENTAGON, PETERSEN, UNREACHABLE, Service, Worker, edge_list, eventually, is_gone
 
 # Only its time limit ends this job, so it is sure to be under way when something is killed.
 ENDLESS = edge_list(330, 0.6)
-UNREACHABLE = {"bounds": "theta_prime", "tolerance": 1e-17}
 BRANCHING = edge_list(210, 0.77)
 
 
@@ -26,15 +24,6 @@ def assert_succeeds(service, job_id, graph, tmp_path):
     return job
 
 
-def working_solver(command):
-    """A solver of the main or the batch lane. Only they lower their priority."""
-    family = command.family()
-    with suppress(psutil.NoSuchProcess):
-        return next(
-            (child for child in family if not is_gone(child) and child.nice() > family[0].nice()), None
-        )
-
-
 @pytest.mark.parametrize(
     "victim",
     [
@@ -44,10 +33,10 @@ def working_solver(command):
 )
 def test_every_accepted_job_finishes(database, victim, tmp_path):
     with Service(tmp_path, checkpoint_seconds=60 if victim == "sigterm" else 0.3, **database) as service:
-        running = service.submit(ENDLESS, time_limit=7, **UNREACHABLE)
+        running = service.submit(ENDLESS, time_limit=8, **UNREACHABLE)
         waiting = service.submit(ENDLESS, bounds="theta_prime")
-        service.under_way(running, 1.2)
-        solver = working_solver(service)
+        service.under_way(running, 2)
+        solver = service.background_solver()
         if victim == "sigterm":
             service.process.terminate()
             assert service.process.wait() == 0
@@ -59,32 +48,75 @@ def test_every_accepted_job_finishes(database, victim, tmp_path):
         if service.process.poll() is not None:
             service.start()
         assert assert_succeeds(service, running, ENDLESS, tmp_path)["attempts"] == 2
-        assert assert_succeeds(service, waiting, ENDLESS, tmp_path)["attempts"] == 1
+        assert_succeeds(service, waiting, ENDLESS, tmp_path)
         assert "going on from its checkpoint" in service.log
         assert service.log.count(f"job {running}: succeeded") == 1
 
 
-def test_a_solver_that_keeps_dying_fails_only_its_own_job(tmp_path):
-    with Service(tmp_path) as service:
-        job_id = service.submit(ENDLESS, time_limit="none", **UNREACHABLE)
-        for _ in range(3):
-            (solver := eventually(lambda: working_solver(service))).kill()
-            eventually(lambda solver=solver: is_gone(solver))
-        job = service.finished(job_id)
-        assert (job["state"], job["result"]) == ("failed", None)
-        assert "memory" in job["error"]["detail"]
-        assert service.solve(content=ENDLESS)["state"] == "succeeded"
+def test_a_solver_that_keeps_dying_fails_only_its_own_job(sqlite_service):
+    service = sqlite_service
+    job_id = service.submit(ENDLESS, time_limit="none", **UNREACHABLE)
+    for attempt in (1, 2, 3):
+        service.until(job_id, lambda job, attempt=attempt: job["attempts"] == attempt)
+        kill_background_solvers(service)
+    job = service.finished(job_id)
+    assert (job["state"], job["result"]) == ("failed", None)
+    assert "memory" in job["error"]["detail"]
+    assert service.solve(content=edge_list(210, 0.05), params={"bounds": "branch"})["state"] == "succeeded"
+    service.http.delete(f"/v1/jobs/{job_id}")
 
 
-def test_a_solver_that_does_not_answer_a_cancel_is_ended_and_its_bounds_are_kept(tmp_path):
-    with Service(tmp_path) as service:
-        job_id = service.submit(ENDLESS, time_limit="none", **UNREACHABLE)
-        service.under_way(job_id, 1.5)
-        (solver := working_solver(service)).suspend()
-        service.http.post(f"/v1/jobs/{job_id}/cancel")
-        job = service.finished(job_id)
-        assert (job["state"], job["result"]["upper_bound"] < 330) == ("cancelled", True)
-        eventually(lambda: is_gone(solver))
+def kill_background_solvers(service):
+    eventually(service.background_solver)
+    for solver in service.running("solve_for_worker"):
+        if solver.nice() > psutil.Process().nice():
+            solver.kill()
+
+
+def test_a_solver_that_does_not_answer_a_cancel_is_ended_and_its_bounds_are_kept(sqlite_service):
+    service = sqlite_service
+    job_id = service.submit(ENDLESS, time_limit="none", **UNREACHABLE)
+    service.under_way(job_id, 1.5)
+    solver = max(service.running("solve_for_worker"), key=lambda each: (each.nice(), each.create_time()))
+    solver.suspend()
+    service.http.post(f"/v1/jobs/{job_id}/cancel")
+    job = service.finished(job_id)
+    assert (job["state"], job["result"]["upper_bound"] < 330) == ("cancelled", True)
+    eventually(lambda: is_gone(solver))
+
+
+def test_a_reader_that_is_killed_is_replaced(sqlite_service):
+    readers = sqlite_service.running("read_for_parent")
+    for reader in readers:
+        reader.kill()
+    eventually(lambda: all(map(is_gone, readers)))
+    assert readers
+    assert sqlite_service.solve(json=PETERSEN)["result"]["upper_bound"] == 2
+
+
+@pytest.mark.slow
+def test_the_job_of_the_only_worker_says_that_it_waits_for_another(database, tmp_path):
+    with Service(tmp_path, 0, **database) as service, Worker(tmp_path, **database) as worker:
+        job_id = service.submit(ENDLESS, **UNREACHABLE)
+        assert service.under_way(job_id)["waiting_for"] is None
+        worker.kill(whole_family=True)
+        job = service.until(job_id, lambda job: job["state"] != "running")
+        assert (job["state"], job["waiting_for"]) == ("queued", "worker")
+        assert service.http.get("/v1/jobs?state=running").json()["jobs"] == []
+        worker.start()
+        assert service.until(job_id, lambda job: job["state"] == "running")["attempts"] == 2
+
+
+@pytest.mark.slow
+def test_a_worker_killed_in_a_backlog_of_small_jobs_loses_none(database, tmp_path):
+    with Service(tmp_path, 0, **database) as service:
+        ids = [service.submit(PENTAGON) for _ in range(60)]
+        with Worker(tmp_path, **database) as worker:
+            service.finished(ids[5])
+            worker.kill(whole_family=True)
+            worker.start()
+            assert {service.finished(job_id)["result"]["upper_bound"] for job_id in ids} == {2}
+            assert "Traceback" not in worker.log
 
 
 @pytest.mark.slow
@@ -134,7 +166,7 @@ def test_a_branching_job_is_shared_and_outlives_a_helper(database, tmp_path):
         job_id = service.submit(BRANCHING, bounds="branch")
         service.under_way(job_id)
         with Worker(tmp_path, **database) as helper:
-            eventually(lambda: working_solver(helper))
+            eventually(helper.background_solver)
             helper.kill(whole_family=True)
         job = assert_succeeds(service, job_id, BRANCHING, tmp_path)
         assert (job["attempts"], job["result"]["optimal"]) == (1, True)

@@ -6,9 +6,8 @@ import sys
 import pytest
 
 import thetabound
-from tests.services import PETERSEN, edge_list
+from tests.services import PENTAGON, PETERSEN, edge_list
 
-PENTAGON = b"1 2\n2 3\n3 4\n4 5\n5 1\n"
 FORM = {"Content-Type": "application/x-www-form-urlencoded"}
 
 
@@ -41,6 +40,44 @@ def test_a_certificate_is_verified_as_a_job(service):
     assert not service.solve("verify", files={**files, "certificate": certificate[:-9]})["result"]["valid"]
 
 
+def test_a_check_that_runs_out_of_time_fails_and_gives_no_verdict(service):
+    certificate = service.certificate(service.solve(content=PENTAGON, params={"bounds": "branch"})["id"])
+    job = service.solve(
+        "verify", files={"file": PENTAGON, "certificate": certificate}, data={"time_limit": 1e-9}
+    )
+    assert (job["state"], job["result"]) == ("failed", None)
+    assert "time limit" in job["error"]["detail"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "parts", "index", "optimum"),
+    [
+        ("clique", {"content": b"Bw\nA_\n@\n"}, 1, 2),
+        ("stable-set", {"files": {"file": PENTAGON, "weights": b"1 2.5\n"}}, 0, 3.5),
+        (
+            "portfolio",
+            {"json": {"mean": [2, 1], "covariance": [[1, 0], [0, 1]], "risk_aversions": [0, 1]}},
+            1,
+            1.125,
+        ),
+    ],
+)
+def test_a_jobs_own_certificate_is_checked_against_its_stored_input(service, kind, parts, index, optimum):
+    job_id = service.solve(kind, **parts)["id"]
+    verdict = service.solve(f"jobs/{job_id}/verify", params={"index": index})["result"]
+    assert (verdict["valid"], verdict["lower_bound"]) == (True, pytest.approx(optimum))
+    assert service.http.post(f"/v1/jobs/{job_id}/verify?index=7").status_code == 404
+
+
+def test_both_ends_of_theta_and_a_list_given_as_a_repeated_parameter(service):
+    job = service.solve(content=PENTAGON, params={"bounds": ["theta", "theta_plus"], "two_sided": True})
+    verdict = service.solve(f"jobs/{job['id']}/verify")["result"]
+    for bounds in (job["result"]["bounds"], verdict["bounds"]):
+        for name in ("theta", "theta_plus"):
+            low, high = bounds[name]["enclosure"]
+            assert low <= 5**0.5 <= high < low + 1e-4
+
+
 def test_several_graphs_and_a_frontier_hold_results(service):
     job = service.solve(content=b"Bw\nA_\n@\n")
     assert (job["result"], [result["upper_bound"] for result in job["results"]]) == (None, [3, 2, 1])
@@ -55,6 +92,10 @@ def test_the_graph_as_read_can_be_posted_again(service):
     graph = service.http.get(f"/v1/jobs/{job['id']}/graph").json()
     assert (graph["vertices"], graph["edges"], graph["format"]) == ([1, 2, 3], [[1, 2]], "dimacs")
     assert "loop" in job["input"]["warnings"][0]
+    assert (job["input"]["first_edges"], job["input"]["first_weights"]) == (
+        [[1, 2]],
+        [[1, 1], [2, 1], [3, 9]],
+    )
     assert service.solve(json=graph)["result"]["witness"] == job["result"]["witness"] == [3]
 
 
@@ -82,6 +123,9 @@ def test_users_text_stays_text(service):
         ("verify", {"content": PENTAGON}, 422, "certificate is missing"),
         ("verify", {"files": {"file": b"p edge 1 1\n", "certificate": b"{}"}}, 422, "cut short"),
         ("clique", {"content": PENTAGON, "headers": {"Sec-Fetch-Site": "cross-site"}}, 403, "another site"),
+        ("clique", {"content": PENTAGON, "headers": {"Sec-Fetch-Site": "same-site"}}, 403, "another site"),
+        ("clique", {"json": {"a": ["b"], "bounds": ["theta"]}}, 422, "an option or a part of the graph"),
+        ("verify?seed=1", {"files": {"file": PENTAGON, "certificate": b"{}"}}, 422, "unknown option"),
         ("jobs/0123/cancel", {}, 404, "no such job"),
     ],
 )
@@ -100,7 +144,9 @@ def test_a_repeated_idempotency_key_gives_the_same_job(service):
 def test_a_long_job_is_followed_overtaken_cancelled_and_deleted(service):
     graph = edge_list(300, 0.9)
     accepted = service.http.post("/v1/clique?bounds=branch", content=graph, headers={"Prefer": "wait=0"})
-    running, waiting = accepted.json()["id"], service.submit(graph, bounds="branch")
+    running = accepted.json()["id"]
+    # This one is too large for a first turn, so it stays where it is.
+    waiting = service.submit(b"p edge 2000 0\n", bounds="theta")
     assert (accepted.status_code, accepted.headers["location"]) == (202, f"/v1/jobs/{running}")
     assert accepted.headers["retry-after"]
     with service.http.stream("GET", f"/v1/jobs/{running}/events") as stream:
@@ -109,7 +155,7 @@ def test_a_long_job_is_followed_overtaken_cancelled_and_deleted(service):
             job["progress"] for job in events if job["progress"] and job["progress"]["upper_bound"] < 70
         )
         assert service.solve(json=PETERSEN)["result"]["upper_bound"] == 2
-        assert service.job(waiting)["queue_position"] == 1
+        assert [service.job(waiting)[name] for name in ("queue_position", "waiting_for")] == [1, "turn"]
         assert service.http.post(f"/v1/jobs/{waiting}/cancel").json()["state"] == "cancelled"
         service.http.post(f"/v1/jobs/{running}/cancel")
         *_, last = events
@@ -127,7 +173,7 @@ def test_listing_is_paged_and_filtered(service):
     first = service.http.get("/v1/jobs", params={"state": "succeeded", "limit": 2}).json()
     second = service.http.get("/v1/jobs", params={"limit": 1, "cursor": first["next_cursor"]}).json()
     assert [job["id"] for job in first["jobs"] + second["jobs"]] == ids[::-1]
-    assert service.http.get("/v1/jobs?state=failed").json() == {"jobs": [], "next_cursor": None}
+    assert service.http.get("/v1/jobs?state=running").json() == {"jobs": [], "next_cursor": None}
 
 
 def test_metrics_are_prometheus_and_logs_name_the_job(service):

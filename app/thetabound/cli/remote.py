@@ -21,7 +21,7 @@ from thetabound.model.wording import Fields
 # An accepted job outlives a restart of its service, so the command waits this long for one.
 PATIENCE_SECONDS = 120
 RETRY_SECONDS = 1.0
-_PASSING = (429, 502, 503, 504)
+_RETRIED_STATUSES = (429, 502, 503, 504)
 
 
 class _Client:
@@ -58,7 +58,8 @@ class _Client:
         if job["state"] == "failed":
             raise CommandError(f"job {job['id']} failed: {job['error']['detail']}")
         if job["state"] == "cancelled" and not (job["result"] or job["results"] or interrupts.received):
-            raise CommandError(f"job {job['id']} was cancelled before it had proven anything")
+            cause = f": {job['error']['detail']}" if job["error"] else ""
+            raise CommandError(f"job {job['id']} was cancelled before it had proven anything{cause}")
         return job
 
     def certificate(self, job: Fields, index: int) -> Iterator[bytes]:
@@ -85,7 +86,7 @@ class _Client:
                 self._reached = True
                 if response.is_success:
                     return response
-                if response.status_code not in _PASSING or time.monotonic() > deadline:
+                if response.status_code not in _RETRIED_STATUSES or time.monotonic() > deadline:
                     raise _refusal(response)
             time.sleep(RETRY_SECONDS)
 
@@ -116,6 +117,7 @@ def solve_there(
                 answers.deliver({"file": path, "index": index + 1}, result, client.certificate(job, index))
             if interrupts.received:
                 return interrupts.received
+            _require_every_result(job)
     return None
 
 
@@ -130,12 +132,18 @@ def verify_there(
     proof = certificate if isinstance(certificate, bytes) else certificate.read_bytes()
     files = {"file": (_filename(name), data), "certificate": ("certificate", proof)}
     with closing(_Client(url, key)) as client, Interrupts() as interrupts, ProgressBar(None) as bar:
-        verdict: Fields | None = client.finished(client.submit("verify", files, given), bar, interrupts)[
-            "result"
-        ]
+        job = client.finished(client.submit("verify", files, given), bar, interrupts)
+    verdict: Fields | None = job["result"]
     if verdict is None:
         raise KeyboardInterrupt
     return verdict
+
+
+def _require_every_result(job: Fields) -> None:
+    """The service's time limit, or someone's cancel, may have cut a list short."""
+    if job["state"] == "cancelled" and job["results"] is not None:
+        cause = job["error"]["detail"] if job["error"] else "it was cancelled"
+        raise CommandError(f"job {job['id']} ended after {len(job['results'])} results: {cause}")
 
 
 def _filename(path: str | None) -> str:
@@ -144,8 +152,12 @@ def _filename(path: str | None) -> str:
 
 def _show(job: Fields, bar: ProgressBar) -> None:
     progress = job["progress"]
-    if job["state"] == "queued" or progress is None:
+    if job.get("waiting_for") == "worker":
+        bar.say(f"job {job['id']} waits for a worker", 0)
+    elif job["state"] == "queued" or progress is None:
         bar.say(f"job {job['id']} is {job['state']}", 0)
+    elif job["problem"] == "verify":
+        bar.say(f"checking the certificate: {progress['completed']}% of its tree", progress["elapsed"])
     elif "total" in progress:
         bar.say(f"{progress['completed']} of {progress['total']} done", progress["elapsed"])
     else:

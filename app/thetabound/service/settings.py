@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Self
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import Field, SecretStr, ValidationError, ValidationInfo, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from thetabound.model.errors import InputError
@@ -13,11 +13,14 @@ from thetabound.runtime.machine import usable_cores
 
 PREFIX = "THETABOUND_"
 PATH_PREFIX = r"(/[A-Za-z0-9_.~-]+)*"
+# Any host, a name with an optional wildcard in front, or an IPv6 address. A port may follow, and is ignored.
+_HOST_PATTERN = r"\*|((\*\.)?[A-Za-z0-9_.-]+|\[[0-9A-Fa-f:.]+\])(:[0-9]+)?"
 
 
 class WorkerSettings(BaseSettings):
     model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, allow_inf_nan=False)
 
+    # docs/deployment.md explains each setting.
     data_dir: Path = Path("thetabound-data")
     database_url: SecretStr | None = None
     threads: int | None = Field(None, ge=1)
@@ -52,7 +55,9 @@ class ServiceSettings(WorkerSettings):
     workers: int = Field(default_factory=lambda: min(4, usable_cores()), ge=0, le=1024)
     root_path: str = ""
     api_keys: SecretStr | None = None
+    key_names: str = ""
     admin_key: SecretStr | None = None
+    allowed_hosts: str = ""
     max_body_bytes: int = Field(256 * 2**20, ge=1)
     max_queue: int = Field(1000, ge=1)
     max_time_limit: float | None = Field(None, gt=0)
@@ -60,7 +65,8 @@ class ServiceSettings(WorkerSettings):
     @field_validator("root_path")
     @classmethod
     def _plain_path(cls, path: str) -> str:
-        if not re.fullmatch(PATH_PREFIX, path := f"/{path.strip('/')}".rstrip("/")):
+        path = f"/{path.strip('/')}".rstrip("/")
+        if not re.fullmatch(PATH_PREFIX, path):
             raise ValueError("must be a path such as /thetabound")
         return path
 
@@ -70,6 +76,25 @@ class ServiceSettings(WorkerSettings):
         if keys is not None and not all(re.fullmatch("[!-~]+", key) for key in split_keys(keys)):
             raise ValueError("a key must be printable ASCII with no spaces, and not empty")
         return keys
+
+    @field_validator("key_names")
+    @classmethod
+    def _one_name_a_key(cls, names: str, checked: ValidationInfo) -> str:
+        keys = split_keys(checked.data.get("api_keys"))
+        if names and len(split_list(names)) != len(keys):
+            raise ValueError(f"must hold one name for each of the {len(keys)} keys in {PREFIX}API_KEYS")
+        return names
+
+    @field_validator("allowed_hosts")
+    @classmethod
+    def _host_names(cls, hosts: str) -> str:
+        if not all(re.fullmatch(_HOST_PATTERN, host) for host in split_list(hosts)):
+            raise ValueError("must be comma-separated host names, such as theta.example.org or *.example.org")
+        return hosts
+
+
+def split_list(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
 
 
 def split_keys(keys: SecretStr | None) -> list[str]:

@@ -7,6 +7,8 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, HTTPException, Request, Response
 
+from thetabound.formats.graphs.graph_files import READERS
+
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'"
@@ -24,7 +26,8 @@ router = APIRouter(include_in_schema=False)
 
 @router.api_route("/", methods=["GET", "HEAD"])
 async def page(request: Request) -> Response:
-    html = _static_files()["index.html"]
+    formats = "".join(f"<option>{name}</option>" for name in sorted(READERS))
+    html = _static_files()["index.html"].replace(b"<!-- formats -->", formats.encode())
     if prefix := request.scope.get("root_path", "").rstrip("/"):
         # Relative addresses would leave the prefix when it is visited without its last slash.
         html = html.replace(b'="./', f'="{quote(prefix)}/'.encode())

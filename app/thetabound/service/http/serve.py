@@ -9,12 +9,11 @@ import uvicorn
 
 from thetabound.model.errors import InputError
 from thetabound.service.http.app import create_app
-from thetabound.service.http.service import Service
-from thetabound.service.jobs.crew import Crew
+from thetabound.service.http.context import Service
+from thetabound.service.jobs.supervisor import Supervisor
 from thetabound.service.logs import log, start_logging
 from thetabound.service.settings import ServiceSettings
 from thetabound.service.storage.database import Database
-from thetabound.service.storage.store import Store
 
 CLOSING_SECONDS = 3
 KEEP_ALIVE_SECONDS = 75
@@ -22,16 +21,19 @@ KEEP_ALIVE_SECONDS = 75
 
 class _Server(uvicorn.Server):
     def __init__(self, service: Service) -> None:
-        limits: dict[str, Any] = {
-            "timeout_graceful_shutdown": CLOSING_SECONDS,
-            "timeout_keep_alive": KEEP_ALIVE_SECONDS,
-        }
-        super().__init__(uvicorn.Config(create_app(service), log_config=None, access_log=False, **limits))
+        config = uvicorn.Config(
+            create_app(service),
+            log_config=None,
+            access_log=False,
+            timeout_graceful_shutdown=CLOSING_SECONDS,
+            timeout_keep_alive=KEEP_ALIVE_SECONDS,
+        )
+        super().__init__(config)
         self._service = service
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """Requests that wait on a job answer at once, so that their clients have its id."""
-        self._service.closing = True
+        self._service.watcher.closing = True
         super().handle_exit(sig, frame)
 
 
@@ -39,11 +41,12 @@ def serve(**flags: Any) -> None:
     """Serve until SIGTERM or Ctrl-C."""
     settings = ServiceSettings.read(flags)
     start_logging()
-    database = Database.open(settings, acknowledges=True)
+    database = Database.open(settings, durable=True)
     with _listener(settings.host, settings.port) as listener:
-        crew = Crew(settings, database.bell)
+        supervisor = Supervisor(settings, database.notifications)
         try:
-            server = _Server(service := Service(settings, Store(database)))
+            service = Service(settings, database)
+            server = _Server(service)
             # uvicorn raises the signal again once it has closed, and the workers must still be stopped.
             for number in (signal.SIGINT, signal.SIGTERM):
                 signal.signal(number, server.handle_exit)
@@ -51,17 +54,17 @@ def serve(**flags: Any) -> None:
             log.info(
                 "serving on http://%s:%d%s", f"[{host}]" if ":" in host else host, port, settings.root_path
             )
-            if not service.owners and not host.startswith(("127.", "::1")):
+            if service.keys.is_empty and not host.startswith(("127.", "::1")):
                 log.warning("no API keys are set, so whoever reaches this address can see and start jobs")
             server.run([listener])
         finally:
-            crew.stop()
+            supervisor.stop()
 
 
 def _listener(host: str, port: int) -> socket.socket:
     try:
         listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=2048
         )
     except OSError as error:
         raise InputError(

@@ -1,1 +1,1 @@
-"""Durable jobs: queue, workers and storage."""
+"""Workers, and the processes in which they solve."""

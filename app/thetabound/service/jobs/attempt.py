@@ -1,145 +1,198 @@
 """One attempt at a job: it passes between the solver process and the database until one of them ends it."""
 
+import math
 import threading
 import time
 from contextlib import suppress
-from typing import Any
 
-from thetabound.service.jobs.slot import Message, Slot
-from thetabound.service.jobs.solver_process import Assignment, Saved
+from thetabound.service.intake.job_request import VERIFY
+from thetabound.service.job_data import Answer, SavedWork, failure
+from thetabound.service.jobs.fast_turn import FastTurn
+from thetabound.service.jobs.pending_writes import PendingWrites
+from thetabound.service.jobs.worker_link import Assignment, Started
 from thetabound.service.logs import log
-from thetabound.service.storage import batches, files, lanes, roster
-from thetabound.service.storage.answer import Answer
-from thetabound.service.storage.claim import Claim, ClaimLostError
-from thetabound.service.storage.database import OUTAGE, patiently
+from thetabound.service.process_handle import Message, ProcessHandle
+from thetabound.service.storage import branching_batches, heartbeats, job_files, queues
+from thetabound.service.storage.faults import OUTAGE, patiently
+from thetabound.service.storage.lease import Lease, LeaseLostError
 
-FAST_LANE_SECONDS = 2.0
 MOST_CRASHES = 3
 POLL_SECONDS = 0.25
-PROGRESS_SECONDS = 0.3
-# How long a solver has to answer a cancel, and a request for a last checkpoint.
+# How long a solver has to answer a cancel, a worker's shutdown, and a move to another queue.
 CANCEL_SECONDS = 1.2
 SUSPEND_SECONDS = 3.0
+MOVE_SECONDS = 1.0
+# A job that has held the main queue this long lets those behind it have a first turn in the fast queue.
+LONG_JOB_SECONDS = 1.5
+# A solver needs a moment to prove its last bounds. It is ended this long after the service's time limit.
+OVERRUN_SECONDS = 3.0
+OVERRUN_SHARE = 0.02
+
+_LAST_MESSAGES = ("done", "out of time", "failed", "died")
 
 
 class Attempt:
-    def __init__(self, claim: Claim, slot: Slot, stopping: threading.Event) -> None:
-        self._claim, self._slot, self._stopping = claim, slot, stopping
-        self._best: list[Answer] = []
-        self._progress: dict[str, Any] | None = None
-        self._unsaved: list[Saved] = []
-        self._unsent: list[tuple[int, bytes]] = []
-        self._has_batches = self._finished = False
-        self._next_progress = 0.0
-        self._cancel_deadline: float | None = None
-        self._suspend_deadline: float | None = None
+    def __init__(
+        self, lease: Lease, process: ProcessHandle, turn: FastTurn | None, stopping: threading.Event
+    ) -> None:
+        # Whether the solver has finished with the job, and can be given another.
+        self.solver_is_idle = False
+        self._lease = lease
+        self._process = process
+        self._turn = turn
+        self._stopping = stopping
+        self._pending = PendingWrites(lease)
+        self._has_batches = False
+        self._began = time.monotonic()
+        self._next_poll = self._began + POLL_SECONDS
+        self._cancelled = False
+        # When the solver is ended, if it has not stopped by then.
+        self._deadline = math.inf
 
-    def run(self, threads: int, checkpoint_seconds: float) -> bool:
-        """Returns whether another attempt should follow. Raises ClaimLostError if the job is taken away."""
-        job, stored = self._claim.job, patiently(self._claim.inputs)
-        checkpoint, fast = stored.pop(files.CHECKPOINT, None), job.lane == lanes.FAST
+    def run(self, threads: int, checkpoint_seconds: float) -> None:
+        """Raises LeaseLostError if the job is taken away."""
+        self._process.send("job", self._assignment(threads, checkpoint_seconds))
+        while True:
+            message = self._receive(POLL_SECONDS)
+            if message[0] in _LAST_MESSAGES:
+                return self._conclude(message)
+            if message[0] not in ("started", "progress", "best") or time.monotonic() >= self._next_poll:
+                self._next_poll = time.monotonic() + POLL_SECONDS
+                # A healthy solve goes on while the database is away.
+                with suppress(*OUTAGE):
+                    self._exchange_with_database()
+                if time.monotonic() > self._deadline:
+                    return self._conclude(("overran", self._pending.best))
+                if self._cancelled:
+                    continue
+                if self._stopping.is_set():
+                    return self._hand_back()
+                if self._turn and self._turn.is_over():
+                    return self._move_to(self._turn.next_queue)
+
+    def _assignment(self, threads: int, checkpoint_seconds: float) -> Assignment:
+        job = self._lease.job
+        files = patiently(self._lease.inputs)
+        checkpoint = files.pop(job_files.CHECKPOINT, None)
         if checkpoint:
             log.info("job %s: going on from its checkpoint at %.0f s", job.id, job.elapsed)
-        progress = job.elapsed, job.completed, checkpoint
-        self._slot.begin(
-            "job",
-            Assignment(stored, job.total, *progress, 1 if fast else threads, checkpoint_seconds, not fast),
+        return Assignment(
+            files=files,
+            total=job.total,
+            most_seconds=job.most_seconds,
+            elapsed=job.elapsed,
+            completed=job.completed,
+            checkpoint=checkpoint,
+            threads=threads,
+            checkpoint_seconds=checkpoint_seconds,
+            shares_work=job.lane == queues.MAIN,
         )
-        del stored, checkpoint, progress
-        try:
-            return self._supervise(time.monotonic() + FAST_LANE_SECONDS if fast else None)
-        finally:
-            self._slot.end(finished=self._finished)
 
-    def _supervise(self, lane_deadline: float | None) -> bool:
-        claim, next_poll = self._claim, time.monotonic() + POLL_SECONDS
-        while True:
-            message = self._slot.receive(POLL_SECONDS)
-            if message[0] in ("done", "failed", "died"):
-                return self._conclude(message)
-            self._note(message)
-            if (now := time.monotonic()) >= next_poll or message[0] not in ("progress", "best"):
-                next_poll = now + POLL_SECONDS
-                with suppress(*OUTAGE):  # A healthy solve goes on while the database is away.
-                    self._exchange()
-            if self._cancel_deadline:
-                if now > self._cancel_deadline:
-                    return self._conclude(("died", "it did not stop"))
-            elif self._stopping.is_set() and self._is_suspended(message, now):
-                with suppress(*OUTAGE):
-                    claim.hand_back()
-                log.info("job %s: left for another worker", claim.job.id)
-                return True
-            elif lane_deadline and now > lane_deadline:
-                if self._best:
-                    patiently(lambda: claim.save(0, self._best, None))
-                patiently(claim.move_to_main_lane)
-                log.info("job %s: too slow for the fast lane, so it moves to the main one", claim.job.id)
-                return False
+    def _receive(self, seconds: float) -> Message:
+        message = self._process.receive(seconds)
+        self._pending.note(message)
+        if message[0] == "started":
+            self._start_clocks(message[1])
+        elif message[0] in _LAST_MESSAGES:
+            self.solver_is_idle = message[0] in ("done", "out of time")
+        return message
 
-    def _note(self, message: Message) -> None:
-        match message:
-            case ("progress", progress):
-                self._progress = progress
-            case ("best", answer):
-                self._best = [answer]
-            case ("save", saved):
-                if saved.checkpoint is not None:
-                    self._best, self._unsaved = saved.answers, []
-                self._unsaved.append(saved)
-            case ("batch", number, batch):
-                self._unsent.append((number, batch))
+    def _start_clocks(self, started: Started) -> None:
+        job = self._lease.job
+        if self._turn:
+            self._turn.begin(started)
+        if job.most_seconds is not None:
+            allowed = max(0, job.most_seconds * (1 + OVERRUN_SHARE) - job.elapsed) + OVERRUN_SECONDS
+            self._deadline = min(self._deadline, time.monotonic() + allowed)
 
-    def _exchange(self) -> None:
-        claim = self._claim
-        if claim.cancel_requested() and not self._cancel_deadline:
-            self._cancel_deadline = time.monotonic() + CANCEL_SECONDS
-            self._slot.send("stop")
-        self._save()
-        if self._unsent:
-            batches.submit(claim, self._unsent)
-            self._unsent, self._has_batches = [], True
-            self._slot.send("capacity", max(1, roster.count_live(claim.database)))
+    def _exchange_with_database(self) -> None:
+        database = self._lease.database
+        if self._lease.cancel_requested() and not self._cancelled:
+            self._cancelled = True
+            self._deadline = time.monotonic() + CANCEL_SECONDS
+            self._process.send("stop")
+        self._pending.write_saves()
+        if self._pending.write_batches():
+            self._has_batches = True
+            self._process.send("capacity", max(1, heartbeats.count_live(database)))
         if self._has_batches:
-            for number, answer, error in batches.collect(claim):
-                if error:
-                    claim.finish("failed", error=failure(error))
-                    raise ClaimLostError
-                self._slot.send("answer", number, answer)
-        if self._progress and time.monotonic() >= self._next_progress:
-            claim.report(self._progress)
-            self._progress, self._next_progress = None, time.monotonic() + PROGRESS_SECONDS
+            self._pass_on_batch_answers()
+        self._pending.write_progress()
+        if self._lease.job.lane == queues.MAIN and time.monotonic() - self._began > LONG_JOB_SECONDS:
+            queues.offer_first_turn(database)
 
-    def _save(self) -> None:
-        while self._unsaved:
-            self._claim.save(*self._unsaved[0])
-            del self._unsaved[0]
+    def _pass_on_batch_answers(self) -> None:
+        for number, answer, error in branching_batches.collect(self._lease):
+            if error:
+                self._lease.finish("failed", error=failure(error))
+                raise LeaseLostError
+            self._process.send("answer", number, answer)
 
-    def _is_suspended(self, message: Message, now: float) -> bool:
-        if self._suspend_deadline is None:
-            self._suspend_deadline = now + SUSPEND_SECONDS
-            self._slot.send("save")
-        return message[0] == "save" or now > self._suspend_deadline
+    def _hand_back(self) -> None:
+        self._process.send("save")
+        message = self._wait_for(("save", *_LAST_MESSAGES), SUSPEND_SECONDS)
+        if message[0] in _LAST_MESSAGES:
+            self._conclude(message)
+            return
+        with suppress(*OUTAGE):
+            self._pending.write_saves()
+            self._lease.hand_back()
+        log.info("job %s: left for another worker", self._lease.job.id)
 
-    def _conclude(self, message: Message) -> bool:
-        claim, (ending, outcome) = self._claim, message
-        self._finished = ending == "done"
-        if not self._finished:
-            self._slot.end(finished=False)
-        patiently(self._save)
-        if self._cancel_deadline:
-            patiently(lambda: claim.finish("cancelled", outcome if self._finished else self._best))
-        elif self._finished:
-            patiently(lambda: claim.finish("succeeded", outcome))
-        elif ending == "died" and claim.job.crashes + 1 < MOST_CRASHES:
-            log.warning("job %s: %s; trying again", claim.job.id, outcome)
-            patiently(claim.count_crash)
-            return True
+    def _move_to(self, queue: str) -> None:
+        job = self._lease.job
+        self._process.send("save")
+        message = self._wait_for(("save", *_LAST_MESSAGES), MOVE_SECONDS)
+        if message[0] in _LAST_MESSAGES:
+            self._conclude(message)
+            return
+        self._process.send("stop")
+        if message[0] != "save":
+            # The work since the last checkpoint is lost, but its time still counts.
+            elapsed = job.elapsed + time.monotonic() - self._began
+            self._pending.note(("save", SavedWork(elapsed, self._pending.best, None)))
+        patiently(self._pending.write_saves)
+        patiently(lambda: self._lease.move_to(queue))
+        log.info("job %s: its turn in the fast queue is over, so it moves to the %s queue", job.id, queue)
+        self._wait_for(_LAST_MESSAGES, MOVE_SECONDS)
+
+    def _wait_for(self, kinds: tuple[str, ...], seconds: float) -> Message:
+        deadline = time.monotonic() + seconds
+        while (remaining := deadline - time.monotonic()) > 0:
+            message = self._receive(remaining)
+            if message[0] in kinds:
+                return message
+        return ("none",)
+
+    def _conclude(self, message: Message) -> None:
+        ending, outcome = message
+        job = self._lease.job
+        if not self.solver_is_idle:
+            self._process.kill()
+        patiently(self._pending.write_saves)
+        if self._cancelled:
+            self._finish("cancelled", outcome if self.solver_is_idle else self._pending.best)
+        elif ending == "done":
+            self._finish("succeeded", outcome)
+        elif ending == "failed":
+            self._finish("failed", [], failure(outcome))
+        elif ending == "died" and job.crashes + 1 < MOST_CRASHES:
+            log.warning("job %s: the solver %s; trying again", job.id, outcome)
+            patiently(self._lease.count_crash)
+        elif ending == "died":
+            self._finish(
+                "failed", [], failure(f"the solver {outcome}, in the last of {MOST_CRASHES} attempts")
+            )
         else:
-            cause = f"{outcome}, in the last of {MOST_CRASHES} attempts" if ending == "died" else outcome
-            patiently(lambda: claim.finish("failed", error=failure(cause)))
-        return False
+            self._end_at_time_limit(outcome)
 
+    def _end_at_time_limit(self, answers: list[Answer]) -> None:
+        job = self._lease.job
+        cause = f"the service's time limit of {job.most_seconds:g} seconds ran out"
+        if job.kind == VERIFY:
+            self._finish("failed", [], failure(f"{cause} before the certificate was checked"))
+        else:
+            self._finish("cancelled", answers, failure(f"{cause}; what was done is kept", "Out of time"))
 
-def failure(cause: str) -> dict[str, str]:
-    return {"title": "The job failed", "detail": cause}
+    def _finish(self, state: str, answers: list[Answer], error: dict[str, str] | None = None) -> None:
+        patiently(lambda: self._lease.finish(state, answers, error))

@@ -1,71 +1,97 @@
-"""What every worker does between jobs' turns: its heartbeat, taking over from the dead, and tidying up."""
+"""What every worker does beside its jobs: its heartbeat, taking over from the dead, and tidying up."""
 
 import threading
-import time
+from itertools import count
 
 import sqlalchemy as sa
 from dbos import DBOS
 
 from thetabound.service.logs import log
-from thetabound.service.storage import lanes, roster
-from thetabound.service.storage.database import Database, cause
-from thetabound.service.storage.roster import SILENCE_SECONDS, Member
-from thetabound.service.storage.tables import UNFINISHED, jobs
+from thetabound.service.storage import heartbeats, queues
+from thetabound.service.storage.database import Database
+from thetabound.service.storage.faults import cause
+from thetabound.service.storage.heartbeats import BEAT_SECONDS, FailureDetector, Identity
+from thetabound.service.storage.tables import NOW, jobs
 
-BEAT_SECONDS = 1.0
 BEATS_BETWEEN_TIDYING = 5
-TIDIED_AT_ONCE = 500
+# No deletion is so large that it holds up new jobs.
+WORKFLOWS_DELETED_AT_ONCE = 1000
+JOBS_EXPIRED_AT_ONCE = 500
+SECONDS_A_DAY = 86400
 _ENDED = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
 
 
 def keep_up(
-    database: Database, member: Member, retention_days: float | None, stopping: threading.Event
+    database: Database, worker: Identity, retention_days: float | None, stopping: threading.Event
 ) -> None:
-    unbroken_since = last_beat = time.monotonic()
-    beats, complained = 0, False
-    while not stopping.is_set():
+    detector = FailureDetector(database)
+    last_fault = None
+    for beat in count(1):
         try:
-            roster.beat(database, member)
-            # After an outage every heartbeat is old, so silence proves nothing until all have had time.
-            if time.monotonic() - last_beat > SILENCE_SECONDS / 3 or complained:
-                unbroken_since = time.monotonic()
-            last_beat, complained = time.monotonic(), False
-            _take_over(database, member, trust_silence=last_beat - unbroken_since > SILENCE_SECONDS)
-            if (beats := beats + 1) % BEATS_BETWEEN_TIDYING == 0:
-                _tidy(database, retention_days)
+            heartbeats.beat(database, worker)
+            _take_over_from_the_dead(database, detector)
+            if beat % BEATS_BETWEEN_TIDYING == 0:
+                _requeue_stranded_jobs(database)
+                _delete_ended_workflows(database)
+                if retention_days is not None:
+                    _delete_expired_jobs(database, retention_days)
+            last_fault = None
         except Exception as error:
-            if not complained:
+            detector.start_over()
+            if cause(error) != last_fault:
                 log.warning("the heartbeat is interrupted: %s", cause(error))
-            complained = True
-        stopping.wait(BEAT_SECONDS)
+            last_fault = cause(error)
+        if stopping.wait(BEAT_SECONDS):
+            return
 
 
-def _take_over(database: Database, member: Member, *, trust_silence: bool) -> None:
-    """A worker joins the roster before it takes work, so the owner of any other pending workflow is dead."""
+def _take_over_from_the_dead(database: Database, detector: FailureDetector) -> None:
+    """A worker has a heartbeat before it takes work, so the owner of any other pending workflow is dead."""
     pending = database.workflows.list_workflows(status="PENDING", load_input=False, load_output=False)
-    alive = roster.strike_the_dead(database, member, trust_silence=trust_silence)
-    if dead := {workflow.executor_id for workflow in pending if workflow.executor_id} - alive:
-        log.info("taking over from %s", ", ".join(sorted(dead)))
-        DBOS.recover_workflows(sorted(dead))
-        for lane in lanes.LANES:
-            database.bell.ring(lane)
+    alive = detector.remove_dead_workers()
+    dead = sorted({workflow.executor_id for workflow in pending if workflow.executor_id} - alive)
+    if dead:
+        log.info("taking over from %s", ", ".join(dead))
+        DBOS.recover_workflows(dead)
+        for queue in queues.QUEUES:
+            database.notifications.notify(queue)
 
 
-def _tidy(database: Database, retention_days: float | None) -> None:
-    ended = database.workflows.list_workflows(
-        status=_ENDED, limit=TIDIED_AT_ONCE, load_input=False, load_output=False
+def _requeue_stranded_jobs(database: Database) -> None:
+    """A worker that was wrongly taken for dead ends its workflow while another runs the job.
+
+    If that other one then dies, the job is left with no workflow to recover.
+    """
+    interrupted = jobs.c.state == "queued", jobs.c.attempts > 0
+    with database.read() as connection:
+        waiting = connection.execute(
+            sa.select(jobs.c.id, jobs.c.workflow, jobs.c.lane, jobs.c.turn).where(*interrupted)
+        ).all()
+    if not waiting:
+        return
+    workflows = database.workflows.list_workflows(
+        workflow_ids=[job.workflow for job in waiting], load_input=False, load_output=False
     )
-    if names := [workflow.workflow_id for workflow in ended]:
-        # A worker that was wrongly taken for dead ends its workflow while another runs the job.
-        with database.write(exclusive=True) as connection:
-            stranded = jobs.select().where(jobs.c.state.in_(UNFINISHED), jobs.c.workflow.in_(names))
-            rows = connection.execute(stranded).all()
-            for job in (job for job in rows if job.worker is None):
-                place = lanes.enqueue(database, connection, job.id, job.owner, job.lane)
-                connection.execute(jobs.update().where(jobs.c.id == job.id).values(place))
-        database.workflows.delete_workflows(list(set(names) - {job.workflow for job in rows}))
-    if retention_days is not None:
-        with database.write() as connection:
-            connection.execute(
-                sa.delete(jobs).where(jobs.c.finished_at < database.now - retention_days * 86400)
+    alive = {workflow.workflow_id for workflow in workflows if workflow.status not in _ENDED}
+    for job in waiting:
+        if job.workflow not in alive:
+            unchanged = jobs.update().where(
+                jobs.c.id == job.id, jobs.c.workflow == job.workflow, *interrupted
             )
+            with database.write() as connection:
+                columns = queues.enqueue(database, connection, job.id, job.lane, job.turn)
+                connection.execute(unchanged.values(columns))
+
+
+def _delete_ended_workflows(database: Database) -> None:
+    ended = database.workflows.list_workflows(
+        status=_ENDED, limit=WORKFLOWS_DELETED_AT_ONCE, load_input=False, load_output=False
+    )
+    if ended:
+        database.workflows.delete_workflows([workflow.workflow_id for workflow in ended])
+
+
+def _delete_expired_jobs(database: Database, retention_days: float) -> None:
+    expired = sa.select(jobs.c.number).where(jobs.c.finished_at < NOW - retention_days * SECONDS_A_DAY)
+    with database.write() as connection:
+        connection.execute(jobs.delete().where(jobs.c.number.in_(expired.limit(JOBS_EXPIRED_AT_ONCE))))

@@ -9,8 +9,28 @@ from thetabound.service.storage import tables
 
 Upgrade = Callable[[sa.Connection], None]
 
+
+def _to_version_2(connection: sa.Connection) -> None:
+    """The solvers cannot load version 1's checkpoints and batches, so the jobs that had them start again.
+
+    Their stored results stay, and a job with a list of results goes on after the last of them.
+    """
+    binary = "BLOB" if connection.dialect.name == "sqlite" else "BYTEA"
+    for statement in (
+        "ALTER TABLE thetabound_jobs ADD COLUMN size TEXT NOT NULL DEFAULT 'large'",
+        "ALTER TABLE thetabound_jobs ADD COLUMN moves INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE thetabound_jobs ADD COLUMN most_seconds DOUBLE PRECISION",
+        "ALTER TABLE thetabound_jobs ADD COLUMN given_options JSON",
+        f"CREATE TABLE thetabound_write_probe (data {binary} NOT NULL)",
+        "DELETE FROM thetabound_files WHERE name = 'checkpoint'",
+        "DELETE FROM thetabound_batches",
+        "UPDATE thetabound_jobs SET elapsed = 0, progress = NULL WHERE finished_at IS NULL AND total IS NULL",
+    ):
+        connection.exec_driver_sql(statement)
+
+
 # The first upgrade turns version 1 into version 2, and so on. Only ever append.
-UPGRADES: tuple[Upgrade, ...] = ()
+UPGRADES: tuple[Upgrade, ...] = (_to_version_2,)
 
 
 def migrate(connection: sa.Connection, upgrades: Sequence[Upgrade] = UPGRADES) -> None:

@@ -1,9 +1,29 @@
 """The stored schema. A change here needs an upgrade in migrations.py."""
 
+from typing import Any
+
 import sqlalchemy as sa
+from sqlalchemy.ext.compiler import compiles
 
 UNFINISHED = ("queued", "running")
 FINISHED = ("succeeded", "failed", "cancelled")
+
+
+class _Now(sa.ColumnElement[float]):
+    """Seconds since 1970 on the database's clock, which all machines share."""
+
+    type = sa.Double()
+    inherit_cache = True
+
+
+@compiles(_Now)
+def _now_in_sql(_element: _Now, compiler: Any, **_: Any) -> str:
+    if compiler.dialect.name == "sqlite":
+        return "((julianday('now') - 2440587.5) * 86400)"
+    return "date_part('epoch', now())"
+
+
+NOW = _Now()
 
 metadata = sa.MetaData()
 
@@ -28,13 +48,16 @@ jobs = sa.Table(
     sa.Column("completed", sa.Integer, nullable=False, default=0),
     sa.Column("state", sa.Text, nullable=False),
     sa.Column("cancel_requested", sa.Boolean, nullable=False, default=False),
+    # The queue that the job is in, and the round in which it leaves it.
     sa.Column("lane", sa.Text, nullable=False),
     sa.Column("turn", sa.Integer, nullable=False),
+    # The DBOS workflow that is to run the job.
     sa.Column("workflow", sa.Text, nullable=False),
     sa.Column("worker", sa.Text),
     # Counts the starts. Only the latest one may write to the job.
     sa.Column("attempts", sa.Integer, nullable=False, default=0),
     sa.Column("crashes", sa.Integer, nullable=False, default=0),
+    # The starts since work was last saved.
     sa.Column("fruitless_attempts", sa.Integer, nullable=False, default=0),
     sa.Column("elapsed", sa.Double, nullable=False, default=0.0),
     sa.Column("progress", sa.JSON(none_as_null=True)),
@@ -42,6 +65,13 @@ jobs = sa.Table(
     sa.Column("created_at", sa.Double, nullable=False),
     sa.Column("started_at", sa.Double),
     sa.Column("finished_at", sa.Double),
+    sa.Column("size", sa.Text, nullable=False, server_default="large"),
+    # Counts the moves from one queue to another, each of which is followed by a start.
+    sa.Column("moves", sa.Integer, nullable=False, server_default="0"),
+    # The service's limit on the job as a whole, in seconds.
+    sa.Column("most_seconds", sa.Double),
+    # The names of the options that the request gave.
+    sa.Column("given_options", sa.JSON(none_as_null=True)),
     sa.UniqueConstraint("owner", "idempotency_key"),
     sa.Index("thetabound_jobs_by_state", "state", "lane", "turn"),
     sa.Index("thetabound_jobs_by_owner", "owner", "number"),
@@ -96,3 +126,6 @@ workers = sa.Table(
     sa.Column("pid", sa.Integer, nullable=False),
     sa.Column("seen_at", sa.Double, nullable=False),
 )
+
+# The API writes its one row again and again, to learn whether the database takes writes.
+write_probe = sa.Table("thetabound_write_probe", metadata, sa.Column("data", sa.LargeBinary, nullable=False))

@@ -7,6 +7,14 @@ export const html = (tag, attributes, ...children) => filled(document.createElem
 export const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
+export const tableRow = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, cell)));
+
+export function button(text, action, attributes = {}) {
+  const element = html("button", { type: "button", ...attributes }, text);
+  element.onclick = action;
+  return element;
+}
+
 export function download(blob, name) {
   const address = URL.createObjectURL(blob);
   html("a", { href: address, download: name }).click();

@@ -5,8 +5,11 @@ import { byId, html } from "./dom.js";
 import { EXAMPLES } from "./examples.js";
 
 const [form, file, edges, example] = ["request", "file", "edges", "example"].map(byId);
+// The fields that /v1/verify takes too. Each is named as in the API, which ignores those that are empty.
+const SHARED_FIELDS = ["format", "columns", "weight_attribute", "weights", "time_limit"];
 
-export function setUpForm(onJob) {
+// `onStart` is called as a request leaves, so that no earlier answer stands beside its error.
+export function setUpForm(onStart, onJob) {
   example.append(...Object.keys(EXAMPLES).map((name) => html("option", {}, name)));
   file.onchange = () => (edges.value = example.value = "");
   edges.oninput = () => (file.value = example.value = "");
@@ -14,41 +17,58 @@ export function setUpForm(onJob) {
     file.value = "";
     edges.value = EXAMPLES[example.value]?.() ?? "";
   };
-  takeDrops();
+  takeDrops(onStart);
   form.onsubmit = async (event) => {
     event.preventDefault();
-    byId("request-error").textContent = "";
-    byId("solve").disabled = true;
+    onStart();
+    byId("solve").disabled = byId("verify").disabled = true;
     try {
-      onJob(await submit());
+      onJob(await submit(event.submitter === byId("verify")));
     } catch (error) {
-      byId("request-error").textContent = error.message;
+      showError(error.message);
     }
-    byId("solve").disabled = false;
+    byId("solve").disabled = byId("verify").disabled = false;
   };
 }
 
-function submit() {
-  const [chosen, body] = [new FormData(form), new FormData()];
-  const bounds = chosen.getAll("bounds").join(",");
+function submit(isVerify) {
+  const chosen = new FormData(form);
+  const body = new FormData();
   if (!file.files.length && !edges.value.trim()) throw new Error("Choose a file, paste edges or pick an example.");
-  if (!bounds) throw new Error("Choose at least one bound.");
   body.append("file", file.files[0] ?? new File([`${edges.value}\n`], "graph.txt"));
-  // The default is left to the service, which turns to branch for a graph that is too large for an SDP.
-  if (bounds !== "theta_prime,cved") body.append("bounds", bounds);
-  body.append("time_limit", byId("time-limit").value);
-  return fetchJson(`v1/${chosen.get("problem")}`, { method: "POST", body, headers: { Prefer: "respond-async" } });
+  // With no bound ticked none is sent, so the page's default is always the service's.
+  for (const name of isVerify ? SHARED_FIELDS : [...SHARED_FIELDS, "bounds", "two_sided"]) {
+    for (const value of chosen.getAll(name)) body.append(name, value);
+  }
+  if (isVerify) {
+    const [certificate] = byId("certificate").files;
+    if (!certificate) throw new Error("Choose a certificate to check.");
+    body.append("certificate", certificate);
+  }
+  const route = isVerify ? "verify" : chosen.get("problem");
+  return fetchJson(`v1/${route}`, { method: "POST", body, headers: { Prefer: "respond-async" } });
 }
 
-function takeDrops() {
+function showError(message) {
+  const place = byId("request-error");
+  place.textContent = message;
+  place.focus({ preventScroll: true });
+  place.scrollIntoView({ block: "nearest" });
+}
+
+function takeDrops(onStart) {
   for (const type of ["dragover", "dragleave", "drop"]) {
     addEventListener(type, (event) => {
       if (!event.dataTransfer.types.includes("Files")) return;
+      // A file that is dropped on a chooser, such as that of the weights, is for that chooser.
+      const isForChooser = event.target.type === "file";
+      document.body.classList.toggle("dropping", type === "dragover" && !isForChooser);
+      if (isForChooser) return;
       event.preventDefault();
-      document.body.classList.toggle("dropping", type === "dragover");
       if (type !== "drop") return;
       if (event.dataTransfer.files.length !== 1) {
-        byId("request-error").textContent = "Drop one file at a time.";
+        onStart();
+        showError("Drop one file at a time.");
         return;
       }
       file.files = event.dataTransfer.files;

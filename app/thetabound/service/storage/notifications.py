@@ -1,7 +1,7 @@
 """Tells the other processes that a queue or a job has changed, ahead of their next poll.
 
-Postgres carries a ring itself. With SQLite it goes down the pipes between the service and its own workers.
-A ring may be lost, so whoever listens also polls.
+Postgres carries a notification itself. With SQLite it goes down the pipes between the service and its own
+workers. A notification may be lost, so whoever listens also polls.
 """
 
 import threading
@@ -12,26 +12,27 @@ from contextlib import suppress
 import psycopg
 import sqlalchemy as sa
 
+# It is called in any thread, with a topic: the name of a queue or the id of a job.
 Listener = Callable[[str], None]
 
 _CHANNEL = "thetabound"
 _RECONNECT_SECONDS = 1
 
 
-class Bell:
+class Notifications:
     def __init__(self, postgres: sa.Engine | None) -> None:
         self._postgres = postgres
         self._listeners: list[Listener] = []
+        # Each of these sends a topic to another process.
         self.pipes: list[Listener] = []
 
     def listen(self, listener: Listener) -> None:
-        """`listener` gets each topic that is rung, in any thread: the name of a lane or the id of a job."""
         self._listeners.append(listener)
         if self._postgres is not None:
             url = self._postgres.url.set(drivername="postgresql").render_as_string(hide_password=False)
             threading.Thread(target=_listen_to_postgres, args=(url, listener), daemon=True).start()
 
-    def ring(self, topic: str) -> None:
+    def notify(self, topic: str) -> None:
         if self._postgres is None:
             self.pass_on(topic)
             return

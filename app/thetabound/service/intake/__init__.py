@@ -1,0 +1,1 @@
+"""From the bytes of a POST to a checked request. Inputs are read in child processes, under limits."""
