@@ -13,7 +13,7 @@ from thetabound.runtime.run import Run
 from thetabound.sdp.interior.blocks import block_bases
 from thetabound.sdp.interior.class_form import ClassForm
 from thetabound.sdp.interior.entry_form import EntryForm
-from thetabound.sdp.interior.methods import GrowingInteriorPoint, InteriorPoint
+from thetabound.sdp.interior.methods import GrowingInteriorPoint, InteriorPoint, ThoroughInteriorPoint
 from thetabound.sdp.interior.multiplier_form import MultiplierForm
 from thetabound.sdp.interior.symmetry import coherent_closure, symmetric_classes
 from thetabound.sdp.interior.working_set import WorkingSet
@@ -33,6 +33,8 @@ MOST_CLASSES = 4096
 ALWAYS_FEW_CLASSES = 128
 # Finding the blocks and computing them cannot be interrupted, so each may take at most this long.
 MOST_SETUP_SECONDS = 3.0
+# A symmetric solve steps for this long between two reports.
+SECONDS_AT_ONCE = 0.4
 
 
 class Finish(NamedTuple):
@@ -56,9 +58,12 @@ def symmetric_finish(program: Program, settings: Settings) -> Finish | None:
         return None
     schur_flops = float(variables**2 * (orders**2).sum() + 8 * variables * (orders**3).sum())
     step_seconds = _step_seconds(int(orders.sum()), variables) + SECONDS_PER_FLOP * schur_flops
+    at_once = max(int(SECONDS_AT_ONCE / step_seconds), 1)
     return Finish(
         setup_seconds + COLD_STEPS * step_seconds,
-        lambda run: InteriorPoint(program, settings, run, ClassForm(program, classes, bases)),
+        lambda run: ThoroughInteriorPoint(
+            program, settings, run, ClassForm(program, classes, bases), at_once
+        ),
     )
 
 

@@ -1,5 +1,7 @@
 """The interior-point method as the solver loop sees it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from thetabound.runtime.run import Run
@@ -14,6 +16,8 @@ from thetabound.sdp.solution import Iterate, Multipliers, Solution
 
 # Once the LMI's own gap is under this share of the allowed one, more steps will not help.
 SPENT_SHARE = 0.01
+# Cheap steps go on to this relative gap, whatever the tolerance.
+THOROUGH_GAP = 1e-7
 
 
 class InteriorPoint:
@@ -45,6 +49,27 @@ class InteriorPoint:
 
     def _is_spent(self) -> bool:
         return self._relative_gap() < SPENT_SHARE * self._settings.tolerance
+
+
+class ThoroughInteriorPoint(InteriorPoint):
+    """For an LMI whose steps are cheap beside an evaluation. It takes many at once, and goes further.
+
+    So where θ′ and θ are equal and this cheap, a loose tolerance does not set them visibly apart.
+    """
+
+    def __init__(self, program: Program, settings: Settings, run: Run, lmi: Lmi, steps_at_once: int) -> None:
+        super().__init__(
+            program, replace(settings, tolerance=min(settings.tolerance, THOROUGH_GAP)), run, lmi
+        )
+        self._run, self._steps_at_once = run, steps_at_once
+
+    def advance(self) -> float | None:
+        residual = super().advance()
+        for _ in range(self._steps_at_once - 1):
+            if residual is None or residual <= self._settings.tolerance or self._run.interruption():
+                break
+            residual = super().advance()
+        return residual
 
 
 class GrowingInteriorPoint(InteriorPoint):
