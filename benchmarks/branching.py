@@ -1,7 +1,6 @@
-"""The bound branch, beside the exact solvers Cliquer and CP-SAT, and beside CliSAT's published times.
+"""The bound branch on large networks, and on hard graphs beside CliSAT's published times.
 
-`quick` and `large` take about two minutes together. `long` takes about a quarter of an hour, and runs only
-when it is named.
+`large` takes about a minute. `long` takes up to an hour, and runs only when it is named.
 """
 
 import json
@@ -11,24 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-import thetabound
-from benchmarks.exact_peers import cliquer, cp_sat
-from benchmarks.harness import DATA, header, measured, row, run_parts, timed
-from thetabound.pipeline.kernels import compile_all
+from benchmarks.harness import DATA, header, measured, row, run_parts
 
-PEER_SECONDS = 3
-QUICK = [
-    "dimacs/brock200_1.clq",
-    "dimacs/p_hat300-3.clq",
-    "dimacs/p_hat700-2.clq",
-    "dimacs/DSJC500.5.clq",
-    "dimacs/sanr200_0.9.clq",
-    "dimacs/MANN_a27.clq",
-    "dimacs/p_hat1500-1.clq",
-    "weighted/C125.9.wclq",
-    "weighted/keller4.wclq",
-    "evil/evil-N220-p98-myc11x20.clq",
-]
 LARGE = ["large/ca-GrQc.txt", "large/ca-HepPh.txt", "large/wiki-Vote.txt"]
 LONG = [
     *(
@@ -44,30 +27,6 @@ LONG = [
 # Pardalos, "CliSAT: a new exact algorithm for hard maximum clique problems", EJOR 307(3), 2023.
 CLISAT_PUBLISHED = {"MANN_a45": 5.5, "brock400_1": 138, "keller5": 23, "C250.9": 129}
 _COMMAND_TITLES = ("graph", "optimum is in", "s", "GB", "certificate, MB", "verify, s")
-
-
-def quick() -> None:
-    """One thread each. Reading and start-up are left out, and finding the clique is not."""
-    compile_all()
-    thetabound.clique(DATA / "dimacs/keller4.clq", bounds="theta,branch")
-    header("graph", "ω", "branch, s", "verify, s", "Cliquer, s", "CP-SAT, s")
-    # A peer that was cut off counts at its limit, which flatters it.
-    ratios = np.array([_race(DATA / name) for name in QUICK])
-    means = np.exp(np.log(ratios).mean(axis=0))
-    row("geometric mean of the time over ours", "", 1, *(f"{mean:.2f}" for mean in means))
-
-
-def _race(path: Path) -> list[float]:
-    graph = thetabound.read_graph(path)
-    result, seconds = timed(lambda: thetabound.clique(graph, bounds="branch", threads=1))
-    verdict, check_seconds = timed(lambda: thetabound.verify(graph, result.certificate.to_bytes(), threads=1))
-    peers = [peer(graph.adjacency(), PEER_SECONDS, graph.weights) for peer in (cliquer, cp_sat)]
-    if not (
-        result.optimal and verdict.valid and {peer.value for peer in peers} <= {None, result.upper_bound}
-    ):
-        raise RuntimeError(f"the solvers disagree on {path.name}")
-    row(path.stem, result.upper_bound, f"{seconds:.2f}", f"{check_seconds:.2f}", *peers)
-    return [other / seconds for other in (check_seconds, *(peer.seconds for peer in peers))]
 
 
 def large() -> None:
@@ -116,4 +75,4 @@ def _whole_command(kind: str, path: Path) -> list[str]:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, quick, large, *([long] if "long" in sys.argv else []))
+    run_parts(__doc__, large, *([long] if "long" in sys.argv else []))

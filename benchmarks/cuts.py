@@ -6,9 +6,10 @@ With no arguments it runs `cuts`, which takes about 20 seconds. `all_cuts` must 
 import sys
 
 import thetabound
+from benchmarks.exact_peers import cliquer
 from benchmarks.graphs import Instance, instances
 from benchmarks.harness import header, row, run_parts, timed
-from benchmarks.peers import cliquer
+from thetabound.model.graph_problem import GraphProblem
 from thetabound.pipeline.kernels import compile_all
 
 
@@ -41,7 +42,7 @@ def _measure(chosen: tuple[str, ...], orders: range, cliquer_seconds: float) -> 
             "yes" if result.optimal else "no",
             f"{seconds:.1f}",
             f"{seconds / theta_prime.seconds:.1f}",
-            cliquer(instance.compatible, cliquer_seconds),
+            cliquer(GraphProblem("clique", thetabound.read_graph(instance.compatible)), cliquer_seconds),
         )
 
 

@@ -26,9 +26,14 @@ class Instance(NamedTuple):
         return self._replace(compatible=self.compatible[np.ix_(order, order)], weights=self.weights[order])
 
 
+def table_of(name: str) -> list[dict[str, str]]:
+    """The lines of one of the data's tables."""
+    return list(csv.DictReader((DATA / name).read_text().splitlines(), delimiter="\t"))
+
+
 def instances(*starts: str, orders: range = range(2000)) -> Iterator[Instance]:
     """The graphs of reference.tsv whose paths start with one of `starts`."""
-    for row in csv.DictReader((DATA / "reference.tsv").read_text().splitlines(), delimiter="\t"):
+    for row in table_of("reference.tsv"):
         if (
             row["file"].startswith(starts)
             and (graph := thetabound.read_graph(DATA / row["file"])).order in orders

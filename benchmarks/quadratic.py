@@ -12,7 +12,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import thetabound
 from benchmarks.harness import IMAGES, header, row, run_parts, timed
-from benchmarks.peers import scs_cop
+from benchmarks.sdp_peers import scs_cop
 
 NAMES = ("nesterov", "min_entry", "refined", "dcd", "nowak", "cop", "cved")
 TIME_LIMIT = 15

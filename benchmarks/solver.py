@@ -14,7 +14,8 @@ import numpy as np
 import thetabound
 from benchmarks.graphs import Instance, instances, random_graph
 from benchmarks.harness import IMAGES, header, measured, row, run_parts, timed
-from benchmarks.peers import Outcome, csdp_theta, require_csdp_on_openblas, scs_theta_prime
+from benchmarks.peer_runs import Outcome
+from benchmarks.sdp_peers import csdp_theta, require_csdp_on_openblas, scs_theta_prime
 from benchmarks.seeded_graphs import closed_forms, seeded_instances
 from thetabound.pipeline.kernels import compile_all
 

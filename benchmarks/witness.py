@@ -1,6 +1,5 @@
 """The local search alone: how soon it reaches the best known value, and how it scales."""
 
-import csv
 import statistics
 import sys
 import time
@@ -9,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import thetabound
+from benchmarks.graphs import table_of
 from benchmarks.harness import DATA, header, row, run_parts
 from thetabound.graphs.local_search.witness_search import LocalSearch, warm_up
 from thetabound.model.graph import Graph
@@ -19,8 +19,6 @@ SEEDS = 3
 LIMIT_SECONDS = 30
 # Published best values that the data's tables lack.
 BEST_KNOWN = {"dimacs/C500.9.clq": 57, "dimacs/C1000.9.clq": 68, "dimacs/hamming10-4.clq": 40}
-# The same with vertex i weighing i mod 200 + 1 (Wu, Hao and Glover, 2012).
-BEST_KNOWN_WEIGHTED = {"dimacs/C500.9.clq": 6955, "dimacs/brock400_1.clq": 3422, "dimacs/keller5.clq": 3317}
 HARD = (
     "dimacs/brock400_1.clq",
     "dimacs/C500.9.clq",
@@ -41,20 +39,18 @@ _TITLES = ("graph", "best known", "least found", "seeds that reach it", "median 
 
 def best_known() -> dict[str, int]:
     def column(table: str, name: str, folder: str = "") -> dict[str, int]:
-        lines = csv.DictReader((DATA / table).read_text().splitlines(), delimiter="\t")
-        return {folder + line["file"]: int(line[name]) for line in lines if line[name]}
+        return {folder + line["file"]: int(line[name]) for line in table_of(table) if line[name]}
 
     stable_sets = column("sparse/values.tsv", "stable_set_at_least", "sparse/")
     return column("reference.tsv", "optimum") | stable_sets | BEST_KNOWN
 
 
-def report(name: str, goal: int, weighted: bool = False) -> None:
+def report(name: str, goal: int) -> None:
     graph = thetabound.read_graph(DATA / name)
     kind = "stable-set" if name.startswith(("sparse", "stable")) else "clique"
-    weights = np.arange(1.0, graph.order + 1) % 200 + 1 if weighted else None
     found, seconds, work = [], [], 0.0
     for seed in range(SEEDS):
-        problem, started = GraphProblem(kind, graph, weights), time.process_time()
+        problem, started = GraphProblem(kind, graph), time.process_time()
         search = LocalSearch(problem, seed)
         search.use_kernels()
         search.advance(LIMIT_SECONDS * 10, Run(LIMIT_SECONDS), goal)
@@ -63,7 +59,7 @@ def report(name: str, goal: int, weighted: bool = False) -> None:
         found.append(int(problem.weights[search.best].sum()))
         work += search.work_done
     row(
-        Path(name).stem + (", weighted" if weighted else ""),
+        Path(name).stem,
         goal,
         min(found),
         f"{sum(value >= goal for value in found)} of {SEEDS}",
@@ -78,8 +74,6 @@ def hard() -> None:
     header(*_TITLES)
     for name in HARD:
         report(name, best_known()[name])
-    for name, goal in BEST_KNOWN_WEIGHTED.items():
-        report(name, goal, weighted=True)
 
 
 def million() -> None:

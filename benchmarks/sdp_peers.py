@@ -1,32 +1,17 @@
-"""The tools that thetabound is measured against. Each gets one thread and a time limit."""
+"""The SDP solvers that thetabound is measured against. Each gets one thread and a time limit."""
 
-import os
-import re
 import shutil
 import subprocess
-import tempfile
 import warnings
-from pathlib import Path
-from typing import NamedTuple
 
 import cvxpy
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.harness import timed
+from benchmarks.peer_runs import Outcome, run_program
 
 CSDP_BYTES = 4e9
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
-
-
-class Outcome(NamedTuple):
-    """`value` is None if the peer ran out of time."""
-
-    value: float | None
-    seconds: float
-
-    def __str__(self) -> str:
-        return f"{'> ' * (self.value is None)}{self.seconds:.2f}"
 
 
 def scs_theta_prime(compatible, weights, accuracy: float, limit: float) -> Outcome:
@@ -46,6 +31,17 @@ def scs_theta_prime(compatible, weights, accuracy: float, limit: float) -> Outco
 
     value, seconds = _scs(model, accuracy, limit)
     return Outcome(value and value * weights.max(), seconds)
+
+
+def scs_sparse_theta(graph, accuracy: float, limit: float) -> Outcome:
+    """θ of an unweighted graph on the stable set side, scaled in the same way."""
+
+    def model():
+        matrix = cvxpy.Variable((graph.order, graph.order), symmetric=True)
+        constraints = [matrix >> 0, cvxpy.trace(matrix) == graph.order, matrix[tuple(graph.edges.T)] == 0]
+        return cvxpy.Problem(cvxpy.Maximize(cvxpy.sum(matrix) / graph.order), constraints)
+
+    return _scs(model, accuracy, limit)
 
 
 def scs_cop(matrix, accuracy: float, limit: float) -> Outcome:
@@ -80,14 +76,8 @@ def csdp_theta(compatible, accuracy: float, limit: float) -> Outcome | None:
         "minstepfrac=0.90\nmaxstepfrac=0.97\nminstepp=1e-8\nminstepd=1e-8\nusexzgap=1\ntweakgap=0\n"
         "affine=0\nprintlevel=1\nperturbobj=1\nfastmode=0\n"
     )
-    files = {"graph": graph, "param.csdp": parameters}
-    return _command(["csdp-theta", "graph"], files, r"Theta Number is (\S+)", limit)
-
-
-def cliquer(compatible, limit: float) -> Outcome:
-    edges = np.argwhere(np.triu(compatible, 1)) + 1
-    graph = f"p edge {len(compatible)} {len(edges)}\n" + "".join(f"e {u} {v}\n" for u, v in edges)
-    return _command(["cliquer", "-u", "-q", "-q", "graph"], {"graph": graph}, r"size=(\d+)", limit)
+    files = {"graph": graph.encode(), "param.csdp": parameters.encode()}
+    return run_program(["csdp-theta", "graph"], files, r"Theta Number is (\S+)", limit)
 
 
 def _scs(model, accuracy: float, limit: float) -> Outcome:
@@ -98,28 +88,3 @@ def _scs(model, accuracy: float, limit: float) -> Outcome:
 
     with threadpool_limits(1), warnings.catch_warnings(action="ignore"):
         return Outcome(*timed(solve))
-
-
-def _command(words: list[str], files: dict[str, str], answer: str, limit: float) -> Outcome:
-    if not shutil.which(words[0]):
-        raise SystemExit(f"{words[0]} is not installed; Debian has it in cliquer or coinor-csdp")
-    with tempfile.TemporaryDirectory() as folder:
-        for name, text in files.items():
-            Path(folder, name).write_text(text)
-        try:
-            done, seconds = timed(
-                lambda: subprocess.run(
-                    words,
-                    cwd=folder,
-                    env=os.environ | _ONE_THREAD,
-                    capture_output=True,
-                    text=True,
-                    timeout=limit,
-                )
-            )
-        except subprocess.TimeoutExpired:
-            return Outcome(None, limit)
-    found = re.search(answer, done.stdout)
-    if not found:
-        raise RuntimeError(f"{words[0]} gave no answer: {done.stdout[-200:]}{done.stderr[-200:]}")
-    return Outcome(float(found[1]), seconds)
