@@ -124,6 +124,8 @@ def test_a_plain_list_that_resembles_something_else_is_still_read(read, text, gr
         ("tf1 binds g1\ntf1 binds g2\ntf2 binds g1\n", "columns=1,3"),
         ("Ann Lee Bo Kim\nBo Kim Cy Day\nCy Day Ann Lee\n", "columns"),
         ("source target\nAnn Lee Bo Kim\n", "quote labels"),
+        ("source target weight\nNew York San Diego 3\nSan Diego El Paso 2\n", "quote labels"),
+        ("source target weight\nRoom 1 Room 2 3\nRoom 2 Room 3 1\n", "quote labels"),
         ("from to\n1 2 3\n2 3 4\n3 4 5\n", "one cell longer"),
         ("a b c\nb c d\na c d\n", "hyperedges"),
         ("id,label\n1,a\n2,b\n", "table of nodes"),

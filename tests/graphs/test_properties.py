@@ -63,7 +63,7 @@ def test_the_pentagon_after_five_steps():
 @pytest.mark.parametrize("solver", ["native", "scs"])
 def test_running_out_of_time_is_an_answer(solver):
     graph = nx.gnp_random_graph(150, 0.5, seed=2)
-    result = clique(graph, time_limit=0.02, tolerance=1e-12, solver=solver)
+    result = clique(graph, bounds="theta_prime,cved", time_limit=0.02, tolerance=1e-12, solver=solver)
     assert_sound(result, graph, heaviest_clique(graph))
     assert {bound.stop_reason for bound in result.bounds.values()} == {"time_limit"}
 

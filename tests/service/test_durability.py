@@ -12,7 +12,7 @@ from tests.services import PENTAGON, PETERSEN, UNREACHABLE, Service, Worker, edg
 
 # Only its time limit ends this job, so it is sure to be under way when something is killed.
 ENDLESS = edge_list(330, 0.6)
-BRANCHING = edge_list(210, 0.77)
+BRANCHING = edge_list(290, 0.8)
 
 
 def assert_succeeds(service, job_id, graph, tmp_path):

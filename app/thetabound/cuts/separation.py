@@ -71,5 +71,5 @@ def _is_valid(cut: Cut, order: int) -> bool:
         return False
 
 
-def _identity(cut: Cut) -> tuple[bytes, ...]:
-    return cut.pattern.tobytes(), cut.support.tobytes(), np.round(cut.factor, 4).tobytes()
+def _identity(cut: Cut) -> tuple[int, bytes, bytes, bytes]:
+    return cut.k, cut.pattern.tobytes(), cut.support.tobytes(), np.round(cut.factor, 4).tobytes()

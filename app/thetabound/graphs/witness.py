@@ -15,7 +15,7 @@ from thetabound.model.graph_problem import GraphProblem
 WORK_BETWEEN_REPORTS = 0.1
 # The search gets a small share of a short relaxation, and a larger share of whatever follows.
 SHORT_RELAXATION = 2.0
-SHARE_OF_SHORT, SHARE_OF_LONG = 0.04, 0.15
+SHARE_OF_SHORT, SHARE_OF_LONG = 0.08, 0.15
 
 
 def as_witness(problem: GraphProblem, vertices: Ints) -> Witness:

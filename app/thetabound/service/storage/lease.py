@@ -1,6 +1,8 @@
 """A worker's right to run a job. Once a later attempt starts, an earlier lease can write nothing."""
 
 import io
+import json
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -92,7 +94,8 @@ class Lease:
         with self.database.write() as connection:
             if not connection.execute(_FINISH_IF_HELD, self._key | columns).rowcount:
                 raise LeaseLostError
-            self._put_answers(connection, answers)
+            if state != "cancelled" or not self._has_better_answer(connection, answers):
+                self._put_answers(connection, answers)
             if self._has_stored_work:
                 clear_work(connection, self.job.id)
         self.database.notifications.notify(self.job.id)
@@ -130,6 +133,13 @@ class Lease:
     def _update(self, **columns: Any) -> None:
         with self.writing(**columns):
             pass
+
+    def _has_better_answer(self, connection: sa.Connection, answers: Sequence[Answer]) -> bool:
+        """Whether this attempt was stopped before it had caught up with the result of an earlier one."""
+        if self.job.total is not None or not answers:
+            return False
+        stored = job_files.load_results(connection, [self.job.id])[self.job.id]
+        return bool(stored) and _width(stored[0]) < _width(answers[0].json)
 
     def _put_answers(self, connection: sa.Connection, answers: Sequence[Answer]) -> None:
         """Store the answers, in place of any earlier ones at their positions."""
@@ -171,6 +181,13 @@ def take_lease(
 
 def _completed(answers: Sequence[Answer]) -> dict[str, int]:
     return {"completed": answers[-1].position + 1} if answers else {}
+
+
+def _width(result_json: str) -> float:
+    """The length of a result's interval. JSON has null for an infinite end."""
+    result = json.loads(result_json)
+    lower, upper = result["lower_bound"], result["upper_bound"]
+    return math.inf if lower is None or upper is None else float(upper - lower)
 
 
 def _memory_reserved_beside(connection: sa.Connection, job_id: str, worker: str) -> int:

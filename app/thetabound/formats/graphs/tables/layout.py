@@ -81,19 +81,22 @@ def _header(head: list[Row], options: Options) -> Header:
 
 def _judged(table: Table, header: Header, comment: list[str], rows: Rows) -> tuple[Sequence[str], Pair]:
     """The names and the ends. The first rows settle the usual case, and more are read for any other."""
+    is_spaced = table.format == "edgelist"
     try:
-        names, ends = _judged_on(rows, header, comment)
+        names, ends = _judged_on(rows, header, comment, is_spaced)
         if ends == (0, 1) or names:
             return names, ends
     except InputError:
         pass
     sample = islice(table.rows(), header.start, header.start + LONG_SAMPLE_ROWS)
-    return _judged_on([row.cells for row in without_footer(list(sample))], header, comment)
+    return _judged_on([row.cells for row in without_footer(list(sample))], header, comment, is_spaced)
 
 
-def _judged_on(rows: Rows, header: Header, comment: list[str]) -> tuple[Sequence[str], Pair]:
+def _judged_on(rows: Rows, header: Header, comment: list[str], is_spaced: bool) -> tuple[Sequence[str], Pair]:
     names = _aligned(header.cells, rows, must_know=True)
-    if names and all(len(row) > len(names) + 1 and not is_number(row[-1]) for row in rows):
+    # Where white space separates the cells, a label of several words pushes a word past the first two.
+    suspect = slice(2, None) if is_spaced else slice(-1, None)
+    if names and all(len(row) > len(names) + 1 and not all(map(is_number, row[suspect])) for row in rows):
         raise InputError(
             f"the header has {len(names)} cells and the rows have more; quote labels with spaces, or give"
             " columns by number"
