@@ -41,6 +41,14 @@ class GraphProblem:
         weights = self.weights[self.positive_vertices]
         return bool(np.all(weights == np.floor(weights)))
 
+    @cached_property
+    def conflict_count(self) -> int:
+        """How many pairs of vertices of positive weight cannot be chosen together."""
+        order, edges = len(self.positive_vertices), self.graph.edges
+        if order < self.order:
+            edges = edges[(self.weights[edges] > 0).all(axis=1)]
+        return order * (order - 1) // 2 - len(edges) if self.kind == "clique" else len(edges)
+
     def reading(self) -> dict[str, Any]:
         """How the input was understood."""
         details = {

@@ -104,17 +104,9 @@ def too_large_for_an_sdp(problem: GraphProblem) -> str:
     return f"{len(problem.positive_vertices)} vertices are too many for one SDP, so the bound is branch"
 
 
-def conflict_count(problem: GraphProblem) -> int:
-    """How many pairs of vertices of positive weight cannot be chosen together."""
-    order, edges = len(problem.positive_vertices), problem.graph.edges
-    if order < problem.order:
-        edges = edges[(problem.weights[edges] > 0).all(axis=1)]
-    return order * (order - 1) // 2 - len(edges) if problem.kind == "clique" else len(edges)
-
-
 def _memory(problem: GraphProblem, options: Options, bounds: tuple[str, ...], usable: int) -> int:
     """The peak bytes of the method that these bounds will be solved by."""
-    order, conflicts = len(problem.positive_vertices), conflict_count(problem)
+    order, conflicts = len(problem.positive_vertices), problem.conflict_count
     dense = memory_needed(order, options.solver)
     if order < problem.order:
         dense += 8 * problem.order**2  # A bound's matrix has a row for every vertex.
@@ -146,7 +138,7 @@ def _is_sparse_stable_set(problem: GraphProblem) -> bool:
     order = len(problem.positive_vertices)
     if problem.kind == "clique" or order < LEAST_SPARSE_ORDER:
         return False
-    return conflict_count(problem) <= MOST_SPARSE_DENSITY * order * (order - 1) / 2
+    return problem.conflict_count <= MOST_SPARSE_DENSITY * order * (order - 1) / 2
 
 
 def _initial_witness(problem: GraphProblem, options: Options) -> Ints:

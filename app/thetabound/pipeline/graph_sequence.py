@@ -13,16 +13,16 @@ from thetabound.graphs.dense_relaxation import step_work
 from thetabound.graphs.enclosure import lower_end_of_matrix, lower_end_of_witness
 from thetabound.graphs.reductions.reduction import reduce
 from thetabound.graphs.reductions.restriction import restrict
-from thetabound.graphs.sparse_plan import low_rank_memory, low_rank_work
+from thetabound.graphs.sparse_plan import low_rank_memory, low_rank_work, prefers_low_rank
 from thetabound.graphs.vectors import orthonormal_representation
 from thetabound.graphs.witness import as_witness
 from thetabound.model.bounds import GRAPH_BOUNDS
+from thetabound.model.graph_problem import GraphProblem
 from thetabound.model.result import GraphSummary
 from thetabound.pipeline.branch_turns import BranchTurns
 from thetabound.pipeline.graph_plan import (
     LARGEST_DEFAULT_SDP,
     GraphPlan,
-    conflict_count,
     too_large_for_an_sdp,
 )
 from thetabound.pipeline.parts.combination import Combination
@@ -37,8 +37,9 @@ from thetabound.sdp.solver import memory_needed
 BRANCH_WORK_BEFORE_THETA = 2.0
 # A default request gains theta if that is estimated to take no more than this.
 MOST_THETA_WORK = 1000.0
-# If the time limit is too short for this many steps of the dense solver, branch first gets a share of it.
-SLOW_SOLVE_STEPS = 1000
+# If the time limit is too short for a slow solve, branch first gets a share of it. A slow solve is this
+# many steps of the dense solver, or this many times the low-rank solver's estimate.
+SLOW_SOLVE_STEPS, SLOW_LOW_RANK_FACTOR = 1000, 10
 SHARE_BEFORE_SLOW_SOLVE = 1 / 3
 
 GAVE_UP = (
@@ -118,7 +119,7 @@ def _gained_relaxations(plan: GraphPlan, solver: PartSolver) -> list[str]:
     """θ, if the plan hoped for it and it is affordable on what the reductions have left."""
     if not plan.may_gain_theta:
         return []
-    sizes = [(piece.order, conflict_count(piece)) for piece in solver.pieces() if piece.order]
+    sizes = [(piece.order, piece.conflict_count) for piece in solver.pieces() if piece.order]
     work = sum(low_rank_work(order, conflicts) for order, conflicts in sizes)
     if work > MOST_THETA_WORK or any(low_rank_memory(*size) > plan.memory for size in sizes):
         solver.best_bounds.warn(too_large_for_an_sdp(plan.problem))
@@ -131,8 +132,15 @@ def _branch_work_before_relaxations(plan: GraphPlan, solver: PartSolver) -> floa
     if plan.may_gain_theta:
         return BRANCH_WORK_BEFORE_THETA
     time_limit = plan.options.time_limit or math.inf
-    slow_solve = SLOW_SOLVE_STEPS * sum(step_work(piece.order) for piece in solver.pieces())
+    slow_solve = sum(_slow_solve_work(piece, plan) for piece in solver.pieces())
     return min(SHARE_BEFORE_SLOW_SOLVE * time_limit, plan.branch_work) if time_limit < slow_solve else 0.0
+
+
+def _slow_solve_work(piece: GraphProblem, plan: GraphPlan) -> float:
+    solve = piece.order, piece.conflict_count, "theta_prime", plan.options.tolerance_for(piece.order)
+    if plan.options.solver == "native" and not plan.stays_whole and prefers_low_rank(*solve):
+        return SLOW_LOW_RANK_FACTOR * low_rank_work(*solve)
+    return SLOW_SOLVE_STEPS * step_work(piece.order)
 
 
 def _leave_a_gap(plan: GraphPlan, best_bounds: BestBounds) -> bool:

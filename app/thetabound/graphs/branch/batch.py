@@ -77,5 +77,5 @@ def _run_sdp(compatible: Mask, weights: Floats, fields: Mapping[str, Any], run: 
         most_work = fields["work_with_cuts"]
         cuts_pay = most_work > 0 and leaf.add_cuts(most_work) >= PAYING_CUT_SHARE
         bound, record = leaf.proof()
-        clique = leaf.clique().tolist()
+        clique = None if run.interruption() else leaf.clique().tolist()
     return Outcome(bound, encode(record), leaf.work, {"clique": clique, "cuts_pay": bool(cuts_pay)})

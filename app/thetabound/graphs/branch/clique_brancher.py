@@ -31,6 +31,7 @@ from thetabound.graphs.branch.plain_search import LARGEST_PLAIN_ORDER
 from thetabound.graphs.branch.search_attempt import stated
 from thetabound.graphs.branch.search_leaf import LONGEST_SEARCH
 from thetabound.graphs.branch.subproblem import NEAR_SHARE, Subproblem, is_worth_an_sdp, sdp_work
+from thetabound.graphs.sparse_plan import prefers_low_rank
 from thetabound.graphs.witness import as_witness
 from thetabound.model.arrays import Ints
 from thetabound.model.graph_problem import GraphProblem
@@ -44,6 +45,8 @@ PLAIN_NODES = 15_000
 REPEATED_SEARCH_WORK = 0.02
 # Rounds of cuts end once an SDP has cost this share of the search that it might spare.
 MOST_SDP_SHARE = 0.2
+# A sparse graph gets θ from the low-rank solver. A dense SDP above this order would only hold the tree up.
+LARGEST_SDP_IF_SPARSE = 1200
 
 
 class CliqueBrancher:
@@ -60,6 +63,9 @@ class CliqueBrancher:
         self._level = self._sdp_level = self.final
         memory_for_each = usable_memory() // (usable_cores(best_bounds.options.threads) + 1)
         self._largest_sdp = math.isqrt(memory_for_each // memory_needed(1, "native"))
+        order = len(problem.positive_vertices)
+        if prefers_low_rank(order, problem.conflict_count, "theta", best_bounds.tolerance):
+            self._largest_sdp = min(self._largest_sdp, LARGEST_SDP_IF_SPARSE)
 
     @staticmethod
     def run_task(fields: Mapping[str, Any], run: Run) -> Outcome:

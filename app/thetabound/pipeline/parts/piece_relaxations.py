@@ -12,7 +12,7 @@ from thetabound.model.arrays import Floats
 from thetabound.model.graph import Graph
 from thetabound.model.graph_problem import GraphProblem
 from thetabound.model.result import StopReason
-from thetabound.pipeline.graph_plan import LARGEST_DENSE_PART, GraphPlan, conflict_count
+from thetabound.pipeline.graph_plan import LARGEST_DENSE_PART, GraphPlan
 from thetabound.runtime.blas_threads import blas_threads
 from thetabound.sdp.solver import memory_needed
 
@@ -26,7 +26,7 @@ class PieceRelaxations:
     ) -> None:
         self._plan, self._problem, self._best_bounds = plan, problem, best_bounds
         self._improver = improver
-        self._order, self._conflicts = len(problem.positive_vertices), conflict_count(problem)
+        self._order, self._conflicts = len(problem.positive_vertices), problem.conflict_count
         self._solved: set[str] = set()
         # The bound that the low-rank solver is on, and the work that it had done when it last gave guidance.
         self._name, self._work_followed = "", 0.0

@@ -18,6 +18,8 @@ UNFINISHABLE_SHARE = 0.3
 # Without a tree the local search goes on for at least this long, and for a multiple of what its best took.
 LEAST_CLOSING_SEARCH = 1.5
 CLOSING_PATIENCE = 3.0
+# It goes on for longer where the gap is under this share of the bound, since it may yet close the gap alone.
+NEAR_GAP, LEAST_SEARCH_IF_NEAR = 0.005, 15.0
 
 
 class PieceSearch:
@@ -69,6 +71,8 @@ class PieceSearch:
 
     def _closing_search(self, work: float) -> float:
         search = self._improver.search
-        if search.work_done >= max(LEAST_CLOSING_SEARCH, CLOSING_PATIENCE * search.work_at_best):
+        lower, upper = self._best_bounds.interval()
+        least = LEAST_SEARCH_IF_NEAR if upper - lower <= NEAR_GAP * upper else LEAST_CLOSING_SEARCH
+        if search.work_done >= max(least, CLOSING_PATIENCE * search.work_at_best):
             return 0.0
         return self._improver.advance("branch", work)
