@@ -22,6 +22,8 @@ BRANCHING_SHARE = 0.08
 BRANCHING_VERTICES_PER_CONFLICT = 0.5
 # Cuts are tried below a node where they gained this share of the way to the goal.
 PAYING_CUT_SHARE = 0.25
+# Making a task and unpacking it, in nominal seconds for each entry of its matrix.
+WORK_PER_ENTRY = 1e-8
 
 
 def search_fields(compatible: Mask, weights: Floats, budget: Fraction, plain_nodes: int) -> dict[str, Any]:
@@ -50,7 +52,7 @@ def run_task(fields: Mapping[str, Any], run: Run) -> Outcome:
     run_method = _run_search if fields["method"] == "search" else _run_sdp
     outcome = run_method(compatible, weights, fields, run)
     outcome.details.update(method=fields["method"], interrupted=bool(run.interruption()))
-    return outcome
+    return outcome._replace(work=outcome.work + WORK_PER_ENTRY * order**2)
 
 
 def _run_search(compatible: Mask, weights: Floats, fields: Mapping[str, Any], run: Run) -> Outcome:

@@ -18,8 +18,10 @@ UNFINISHABLE_SHARE = 0.3
 # Without a tree the local search goes on for at least this long, and for a multiple of what its best took.
 LEAST_CLOSING_SEARCH = 1.5
 CLOSING_PATIENCE = 3.0
-# It goes on for longer where the gap is under this share of the bound, since it may yet close the gap alone.
-NEAR_GAP, LEAST_SEARCH_IF_NEAR = 0.005, 15.0
+# Where the gap is under this share of the bound, the local search may yet close it alone.
+# It then gets this share of a turn whose tree cannot be finished, and this much work without a tree.
+NEAR_GAP = 0.005
+SHARE_IF_NEAR, LEAST_SEARCH_IF_NEAR = 4.0, 15.0
 
 
 class PieceSearch:
@@ -54,11 +56,18 @@ class PieceSearch:
         return self._tree.work_done == 0 or self._tree.remaining_work() <= HOPELESS_FACTOR * work_left
 
     def _search_share(self, work_left: float) -> float:
-        if self._improver.search.work_done < EARLY_SEARCH_WORK:
+        is_early = self._improver.search.work_done < EARLY_SEARCH_WORK
+        is_near = self._is_near()
+        if is_early and not is_near:
             return EARLY_SHARE
         time_limit = self._best_bounds.options.time_limit or work_left
-        can_finish = self._tree.remaining_work() <= HOPELESS_FACTOR * time_limit
-        return LATER_SHARE if can_finish else UNFINISHABLE_SHARE
+        if self._tree.remaining_work() > HOPELESS_FACTOR * time_limit:
+            return SHARE_IF_NEAR if is_near else UNFINISHABLE_SHARE
+        return EARLY_SHARE if is_early else LATER_SHARE
+
+    def _is_near(self) -> bool:
+        lower, upper = self._best_bounds.interval()
+        return upper - lower <= NEAR_GAP * upper
 
     def _bound_by_theta(self, work_left: float) -> float:
         """θ is solved once, if it costs less than the rest of the tree."""
@@ -71,8 +80,7 @@ class PieceSearch:
 
     def _closing_search(self, work: float) -> float:
         search = self._improver.search
-        lower, upper = self._best_bounds.interval()
-        least = LEAST_SEARCH_IF_NEAR if upper - lower <= NEAR_GAP * upper else LEAST_CLOSING_SEARCH
+        least = LEAST_SEARCH_IF_NEAR if self._is_near() else LEAST_CLOSING_SEARCH
         if search.work_done >= max(least, CLOSING_PATIENCE * search.work_at_best):
             return 0.0
         return self._improver.advance("branch", work)
