@@ -30,12 +30,12 @@ WINNING_FACTOR, WINNING_SECONDS = 2, 1
 
 
 class Proof(NamedTuple):
-    """Our answer on one graph. Its certificate has been verified."""
+    """Our answer on one graph. If it is closed, its certificate has been verified."""
 
     lower: float
     upper: float
     seconds: float
-    verify_seconds: float
+    verify_seconds: float | None
     megabytes: float
 
     @property
@@ -46,6 +46,10 @@ class Proof(NamedTuple):
     def outcome(self) -> Outcome:
         in_time = self.is_closed and self.seconds <= LIMIT_SECONDS
         return Outcome(self.upper, self.seconds) if in_time else Outcome(None, LIMIT_SECONDS)
+
+    @property
+    def check_cells(self) -> tuple[str, str]:
+        return (f"{self.verify_seconds:.2f}", f"{self.megabytes:.2f}") if self.is_closed else ("", "")
 
     def __str__(self) -> str:
         return f"{self.upper}" if self.is_closed else f"[{self.lower}, {self.upper}]"
@@ -66,7 +70,7 @@ def race() -> None:
             if any(peer.value is not None and not proof.lower <= peer.value <= proof.upper for peer in peers):
                 raise RuntimeError(f"the solvers disagree on {name}")
             outcomes[name] = [proof.outcome, *peers]
-            row(_title(name), proof, *outcomes[name], f"{proof.verify_seconds:.2f}", f"{proof.megabytes:.2f}")
+            row(_title(name), proof, *outcomes[name], *proof.check_cells)
     _count_closed(outcomes)
     _list_losses(outcomes)
     _plot(outcomes)
@@ -76,12 +80,12 @@ def default() -> None:
     """The request without options, on one thread."""
     names = [name for name in _graph_names() if _folder(name) != "sparse"]
     names += [f"sparse/{name}.dimacs" for name in DEFAULT_SPARSE]
-    header("graph", "optimum", "s", "verify, s")
+    header("graph", "optimum", "s", "verify, s", "certificate, MB")
     closed, total = Counter(), Counter(_folder(name) for name in names)
     with _pool() as pool:
         for name, proof in zip(names, pool.map(_prove, names), strict=True):
             closed[_folder(name)] += proof.is_closed
-            row(_title(name), proof, f"{proof.seconds:.2f}", f"{proof.verify_seconds:.2f}")
+            row(_title(name), proof, f"{proof.seconds:.2f}", *proof.check_cells)
     header("folder", "graphs", "closed")
     for folder in FOLDERS:
         row(folder, total[folder], closed[folder])
@@ -120,9 +124,11 @@ def _prove(name: str, **options) -> Proof:
     solve = thetabound.clique if problem.kind == "clique" else thetabound.stable_set
     result, seconds = timed(lambda: solve(problem.graph, threads=1, **options))
     certificate = result.certificate.to_bytes()
-    verdict, verify_seconds = timed(lambda: thetabound.verify(problem.graph, certificate, threads=1))
-    if not verdict.valid:
-        raise RuntimeError(f"the certificate of {name} is not valid")
+    verify_seconds = None
+    if result.optimal:
+        verdict, verify_seconds = timed(lambda: thetabound.verify(problem.graph, certificate, threads=1))
+        if not verdict.valid or verdict.upper_bound != result.upper_bound:
+            raise RuntimeError(f"the certificate of {name} does not prove its result")
     return Proof(result.lower_bound, result.upper_bound, seconds, verify_seconds, len(certificate) / 1e6)
 
 

@@ -25,6 +25,8 @@ from thetabound.formats.problems import graph_problem
 from thetabound.graphs.branch.batch import run_batch
 from thetabound.graphs.branch.clique_brancher import CliqueBrancher
 from thetabound.graphs.branch.clique_branching import CliqueBranching
+from thetabound.graphs.branch.search_leaf import search_leaf
+from thetabound.graphs.branch.subproblem import Subproblem
 from thetabound.graphs.witness import as_witness
 from thetabound.model.options import Options
 from thetabound.runtime.run import Run
@@ -221,3 +223,20 @@ def test_the_bound_of_a_hopeless_tree_falls_in_stages():
     # θ′ is about 40.
     assert bounds[1] < bounds[0] < 36
     assert_verifies(best_bounds.result(), graph)
+
+
+@given(weighted_graphs(), st.randoms(use_true_random=False))
+def test_a_branch_finds_its_optimum_in_any_inherited_order(case, shuffler):
+    graph, weights = case[0], case[1] or dict.fromkeys(case[0], 1)
+    vertices = shuffler.sample(list(graph), len(graph))
+    candidates = sorted(vertex for vertex in vertices if weights[vertex] > 0 and shuffler.random() < 0.8)
+    if not candidates:
+        return
+    branch = Subproblem(np.array(candidates), (), Fraction(0), 1.0, 0.0, 0, class_order=np.array(vertices))
+    order = branch.local_class_order()
+    assert branch.candidates[order].tolist() == [vertex for vertex in vertices if vertex in candidates]
+
+    compatible = nx.to_numpy_array(graph, candidates) > 0
+    own_weights = np.array([weights[vertex] for vertex in candidates], dtype=np.float64)
+    attempt = search_leaf(compatible, own_weights, Fraction(0), 0, Run(), order)
+    assert attempt.bound == pytest.approx(float(heaviest_clique(graph.subgraph(candidates), weights)))

@@ -11,7 +11,7 @@ from thetabound.bounding.branching.tasks import Outcome, answer_batch
 from thetabound.certificate.reading import floats, indices
 from thetabound.certificate.writing import encode
 from thetabound.graphs.branch.search_leaf import search_leaf
-from thetabound.model.arrays import Floats, Mask
+from thetabound.model.arrays import Floats, Ints, Mask
 from thetabound.runtime.blas_threads import blas_threads
 from thetabound.runtime.run import Run
 
@@ -26,9 +26,13 @@ PAYING_CUT_SHARE = 0.25
 WORK_PER_ENTRY = 1e-8
 
 
-def search_fields(compatible: Mask, weights: Floats, budget: Fraction, plain_nodes: int) -> dict[str, Any]:
+def search_fields(
+    compatible: Mask, weights: Floats, budget: Fraction, plain_nodes: int, class_order: Ints | None = None
+) -> dict[str, Any]:
     """A task that looks for a clique over `budget`."""
-    settings = {"budget": budget.as_integer_ratio(), "plain_nodes": plain_nodes}
+    settings: dict[str, Any] = {"budget": budget.as_integer_ratio(), "plain_nodes": plain_nodes}
+    if class_order is not None:
+        settings["class_order"] = class_order
     return {"method": "search", "compatible": np.packbits(compatible), "weights": weights, **settings}
 
 
@@ -57,13 +61,17 @@ def run_task(fields: Mapping[str, Any], run: Run) -> Outcome:
 
 def _run_search(compatible: Mask, weights: Floats, fields: Mapping[str, Any], run: Run) -> Outcome:
     budget = Fraction(*fields["budget"])
-    attempt = search_leaf(compatible, weights, budget, fields["plain_nodes"], run)
+    class_order = (
+        indices(fields, "class_order", len(weights), weights.shape) if "class_order" in fields else None
+    )
+    attempt = search_leaf(compatible, weights, budget, fields["plain_nodes"], run, class_order)
     details: dict[str, Any] = {"clique": None if attempt.clique is None else attempt.clique.tolist()}
     if attempt.bound > budget and attempt.branching_order is not None:
         order = len(weights)
         mean_conflicts = order - 1 - np.count_nonzero(compatible) / order
         count = min(BRANCHING_SHARE * order, BRANCHING_VERTICES_PER_CONFLICT * mean_conflicts)
         details["branching_vertices"] = attempt.branching_order[: max(1, round(count))].tolist()
+        details["class_order"] = attempt.branching_order[::-1].tolist() if attempt.is_class_order else None
     if not attempt.records:
         # JSON has no infinity.
         details["estimate"] = min(attempt.estimate, 1e300)

@@ -4,6 +4,7 @@ A node's notes hold what its tasks found:
   searched_at          the prune level of its last search;
   estimate             the work that a search would take, where it was too long to run;
   branching_vertices   the local indices that the search would branch on first;
+  class_order          the local indices in the search's order, if that was by colour classes;
   sdp_is_promising     whether its SDP ended near the goal. A node that has this key gets no other SDP;
   cuts_pay             whether that SDP's cuts paid.
 """
@@ -118,7 +119,11 @@ class CliqueBrancher:
         if details["method"] == "search":
             node.notes.pop("estimate", None)
             node.notes.update(
-                {key: details[key] for key in ("estimate", "branching_vertices") if key in details}
+                {
+                    key: details[key]
+                    for key in ("estimate", "branching_vertices", "class_order")
+                    if key in details
+                }
             )
             node.notes["searched_at"] = level
         else:
@@ -148,7 +153,9 @@ class CliqueBrancher:
         subproblem = node.subproblem
         budget = max(self._level.budget - subproblem.weight, Fraction(0))
         plain_nodes = subproblem.plain_nodes if len(subproblem.candidates) <= LARGEST_PLAIN_ORDER else 0
-        fields = batch.search_fields(*self.sets.subgraph(subproblem.candidates), budget, plain_nodes)
+        fields = batch.search_fields(
+            *self.sets.subgraph(subproblem.candidates), budget, plain_nodes, subproblem.local_class_order()
+        )
         forecast = REPEATED_SEARCH_WORK if "searched_at" in node.notes else subproblem.forecast
         return Task(fields, min(forecast, LONGEST_SEARCH), compiled=True)
 
@@ -167,7 +174,9 @@ class CliqueBrancher:
     def _inheritance(self, node: Node[Subproblem]) -> Subproblem:
         """The node's subproblem, with what its tasks have learnt for its children."""
         subproblem, notes = node.subproblem, node.notes
+        class_order = notes.get("class_order")
         return subproblem._replace(
+            class_order=subproblem.candidates[class_order] if class_order else None,
             forecast=notes.get("estimate", subproblem.forecast),
             sdp_is_promising=notes.get("sdp_is_promising", subproblem.sdp_is_promising),
             cuts_pay=notes.get("cuts_pay", subproblem.cuts_pay),

@@ -1,6 +1,7 @@
 """Exact search on one graph by the compiled kernel, in the better of two orders, with a record `search`."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
@@ -25,16 +26,22 @@ SECOND_ORDER_GAIN = 2
 
 
 class CompiledSearch:
-    """The weights must be positive, and there must be at least one."""
+    """The weights must be positive, and there must be at least one.
 
-    def __init__(self, compatible: Mask, weights: Floats, run: Run) -> None:
+    `class_order` is an order by colour classes that suited a graph of which this is a part. It goes first.
+    """
+
+    def __init__(self, compatible: Mask, weights: Floats, run: Run, class_order: Ints | None = None) -> None:
         self._run = run
         self._conflicts = ~compatible
         np.fill_diagonal(self._conflicts, False)
         self._weights, self._unit = _in_units(weights)
         self._total_weight = int(self._weights.sum())
         order, work = by_degeneracy(self._conflicts, self._weights)
-        self._search = BitsetSearch(self._conflicts, self._weights, order)
+        self._degeneracy_order = order
+        self._search = BitsetSearch(
+            self._conflicts, self._weights, order if class_order is None else class_order
+        )
         self._other_work = WORK_TO_PREPARE + work
         self._has_tried_second_order = False
         # The value that the search under way would prove, and the heaviest clique over the first budget.
@@ -44,6 +51,10 @@ class CompiledSearch:
     @property
     def work(self) -> float:
         return self._search.work + self._other_work
+
+    @property
+    def _uses_classes(self) -> bool:
+        return self._search.order is not self._degeneracy_order
 
     def start(self, budget: Fraction) -> float:
         """Begin a search for a clique over `budget`. Returns an estimate of the work that is left."""
@@ -66,16 +77,14 @@ class CompiledSearch:
         if self._has_tried_second_order or estimate < WORK_WORTH_A_SECOND_ORDER or self._run.interruption():
             return estimate
         self._has_tried_second_order = True
-        most_work = min(SECOND_ORDER_SHARE * estimate, MOST_SECOND_ORDER_WORK)
-        order, work = by_colour_classes(self._conflicts, self._search.order, most_work)
-        self._other_work += work
-        if order is None:
-            return estimate
-        rival = BitsetSearch(self._conflicts, self._weights, order)
-        rival_estimate = rival.estimate(room, self._run)
-        if SECOND_ORDER_GAIN * rival_estimate < estimate:
-            self._search, rival, estimate = rival, self._search, rival_estimate
-        self._other_work += rival.work
+        to_beat = estimate / SECOND_ORDER_GAIN
+        for order in self._rival_orders(min(SECOND_ORDER_SHARE * estimate, MOST_SECOND_ORDER_WORK)):
+            rival = BitsetSearch(self._conflicts, self._weights, order)
+            rival_estimate = rival.estimate(room, self._run)
+            if rival_estimate < to_beat:
+                self._search, rival = rival, self._search
+                estimate = to_beat = rival_estimate
+            self._other_work += rival.work
         return estimate
 
     def finish(self, most_work: float) -> SearchAttempt:
@@ -88,6 +97,7 @@ class CompiledSearch:
             self._restart(search.best_weight)
             is_over = search.advance(FIRST_TRY + 2 * most_work, self._run)
         attempt = SearchAttempt(self.work, clique=self._clique, branching_order=search.order[::-1])
+        attempt.is_class_order = self._uses_classes
         if is_over and search.nodes * len(search.order) <= MOST_NODES_TIMES_ORDER:
             order = search.order.astype(np.uint8 if len(search.order) <= 256 else np.int32)
             attempt.bound = self._value
@@ -95,6 +105,21 @@ class CompiledSearch:
                 {"method": "search", "value": self._value, "order": order, "nodes": search.nodes}
             ]
         return attempt
+
+    def _rival_orders(self, most_work: float) -> Iterator[Ints]:
+        """The orders of the other kind than the one in use, for as long as that kind looks the better."""
+        if self._uses_classes:
+            yield self._degeneracy_order
+            return
+        # The classes depend much on how ties are broken. A graph's own numbering often follows its structure.
+        for ties in (np.arange(len(self._weights)), self._degeneracy_order, self._degeneracy_order[::-1]):
+            order, work = by_colour_classes(self._conflicts, ties, most_work)
+            self._other_work += work
+            most_work -= work
+            if order is not None:
+                yield order
+            if order is None or not self._uses_classes:
+                return
 
     def _restart(self, room: int) -> None:
         self._value = stated(room * self._unit)

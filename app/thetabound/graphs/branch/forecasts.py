@@ -69,7 +69,7 @@ def _work_of_leaf(brancher: CliqueBrancher, leaf: Node[Subproblem], run: Run) ->
     if "estimate" in notes and notes["searched_at"] == brancher.final.prune_at:
         search_work: float = notes["estimate"]
     else:
-        search = CompiledSearch(*brancher.sets.subgraph(candidates), run)
+        search = CompiledSearch(*brancher.sets.subgraph(candidates), run, subproblem.local_class_order())
         search_work = search.estimate(max(brancher.final.budget - subproblem.weight, Fraction(0)))
     work = WORK_TO_PREPARE + (1 - SAVED_BY_SPLITTING) * search_work
 

@@ -22,6 +22,8 @@ class SearchAttempt:
     # The work that the whole search is estimated to take, and the vertices best branched on, first to last.
     estimate: float = 0.0
     branching_order: Ints | None = None
+    # Whether that order was by colour classes.
+    is_class_order: bool = False
 
 
 def stated(exact: Fraction) -> float:

@@ -25,7 +25,12 @@ WORK_TO_REDUCE_PER_CONFLICT = 1e-6
 
 
 def search_leaf(
-    compatible: Mask, weights: Floats, budget: Fraction, plain_nodes: int, run: Run
+    compatible: Mask,
+    weights: Floats,
+    budget: Fraction,
+    plain_nodes: int,
+    run: Run,
+    class_order: Ints | None = None,
 ) -> SearchAttempt:
     """Try to show that no clique weighs over `budget`, or to find the heaviest.
 
@@ -38,14 +43,16 @@ def search_leaf(
         plain = search_plainly(compatible, weights, budget, plain_nodes, run)
         if plain.records or run.interruption():
             return plain
-    attempt = _search_or_reduce(compatible, weights, budget, run)
+    attempt = _search_or_reduce(compatible, weights, budget, run, class_order)
     attempt.work += plain.work
     attempt.clique = _heavier(weights, attempt.clique, plain.clique)
     return attempt
 
 
-def _search_or_reduce(compatible: Mask, weights: Floats, budget: Fraction, run: Run) -> SearchAttempt:
-    search = CompiledSearch(compatible, weights, run)
+def _search_or_reduce(
+    compatible: Mask, weights: Floats, budget: Fraction, run: Run, class_order: Ints | None
+) -> SearchAttempt:
+    search = CompiledSearch(compatible, weights, run, class_order)
     estimate = search.start(budget)
     order = len(weights)
     conflict_count = (order * (order - 1) - np.count_nonzero(compatible)) // 2
@@ -124,7 +131,8 @@ def _lifted(attempt: SearchAttempt, reduction: Reduction) -> SearchAttempt:
     if attempt.clique is not None:
         attempt.clique = reduction.lift([attempt.clique])
     if attempt.branching_order is not None:
-        attempt.branching_order = reduction.kept[attempt.branching_order]
+        # It now lacks the vertices that were reduced away, so no branch can inherit it.
+        attempt.branching_order, attempt.is_class_order = reduction.kept[attempt.branching_order], False
     return attempt
 
 

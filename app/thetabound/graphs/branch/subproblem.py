@@ -3,6 +3,8 @@
 from fractions import Fraction
 from typing import NamedTuple
 
+import numpy as np
+
 from thetabound.graphs.dense_relaxation import step_work
 from thetabound.model.arrays import Ints
 
@@ -31,6 +33,14 @@ class Subproblem(NamedTuple):
     # What the nearest SDP above this node showed: whether it was near its goal, and whether its cuts paid.
     sdp_is_promising: bool = True
     cuts_pay: bool = True
+    # A superset of the candidates, in the order by colour classes that suited the search above this node.
+    class_order: Ints | None = None
+
+    def local_class_order(self) -> Ints | None:
+        """The candidates' places among themselves, in that order."""
+        if self.class_order is None:
+            return None
+        return np.searchsorted(self.candidates, self.class_order[np.isin(self.class_order, self.candidates)])
 
 
 def sdp_work(order: int) -> float:
