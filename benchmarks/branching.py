@@ -1,6 +1,6 @@
 """The bound branch on large networks, and on hard graphs beside CliSAT's published times.
 
-`large` takes about a minute. `long` takes up to an hour, and runs only when it is named.
+`large` takes about a minute. `long` takes about ten minutes, and runs only when it is named.
 """
 
 import json

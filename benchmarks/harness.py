@@ -73,3 +73,18 @@ def header(*titles: str) -> None:
 
 def row(*cells: object) -> None:
     print("| " + " | ".join(str(cell) for cell in cells) + " |", flush=True)
+
+
+def plot_scaling(points: list[tuple[int, float, float, float]], file_name: str) -> None:
+    """Each point is an order, the seconds to solve and to verify, and the peak gigabytes."""
+    from matplotlib.figure import Figure
+
+    orders, solving, checking, memory = zip(*points, strict=True)
+    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    times, sizes = figure.subplots(1, 2)
+    times.loglog(orders, solving, "o-", orders, checking, "s-")
+    times.set(xlabel="vertices", ylabel="seconds")
+    times.legend(["solve", "verify"])
+    sizes.semilogx(orders, memory, "o-")
+    sizes.set(xlabel="vertices", ylabel="peak memory, GB", ylim=(0, None))
+    figure.savefig(IMAGES / file_name, dpi=100)

@@ -84,7 +84,7 @@ def workers() -> None:
     runs = int(os.environ.get("THETABOUND_BENCHMARK_RUNS", 1))
     works = {
         "24 equal jobs": ([edge_list(400, 0.5)] * 24, "theta_prime"),
-        "one branching job": ([edge_list(240, 0.78)], "branch"),
+        "one branching job": ([edge_list(290, 0.8)], "branch"),
     }
     header("work", "one worker, s", "two, s", "ratio")
     with Postgres() as postgres:

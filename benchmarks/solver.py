@@ -13,7 +13,7 @@ import numpy as np
 
 import thetabound
 from benchmarks.graphs import Instance, instances, random_graph
-from benchmarks.harness import IMAGES, header, measured, row, run_parts, timed
+from benchmarks.harness import header, measured, plot_scaling, row, run_parts, timed
 from benchmarks.peer_runs import Outcome
 from benchmarks.sdp_peers import csdp_theta, require_csdp_on_openblas, scs_theta_prime
 from benchmarks.seeded_graphs import closed_forms, seeded_instances
@@ -107,8 +107,6 @@ def large() -> None:
 
 def scaling() -> None:
     """θ′ at 1e-4 of G(n, ½) on all cores, each in a process of its own."""
-    from matplotlib.figure import Figure
-
     header("n", "solve, s", "verify, s", "peak GB", "converged and valid")
     points = []
     for order in (100, 200, 500, 1000, 2000, 3000):
@@ -116,15 +114,7 @@ def scaling() -> None:
         seconds, checking, good = json.loads(run.output)
         points.append((order, seconds, checking, run.gigabytes))
         row(order, f"{seconds:.2f}", f"{checking:.2f}", f"{run.gigabytes:.2f}", good)
-    orders, solving, checking, memory = zip(*points, strict=True)
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
-    times, sizes = figure.subplots(1, 2)
-    times.loglog(orders, solving, "o-", orders, checking, "s-")
-    times.set(xlabel="vertices", ylabel="seconds")
-    times.legend(["solve", "verify"])
-    sizes.loglog(orders, memory, "o-")
-    sizes.set(xlabel="vertices", ylabel="peak memory, GB")
-    figure.savefig(IMAGES / "scaling.png", dpi=100)
+    plot_scaling(points, "scaling.png")
 
 
 def _random(*shapes: tuple[int, float]) -> list[Instance]:

@@ -1,6 +1,6 @@
 """θ and θ′ of sparse stable set problems, and how the low-rank solver and the reductions scale.
 
-Times include the proof, and leave out reading and start-up. All parts together take about 15 minutes.
+Times include the proof, and leave out reading and start-up. All parts together take about 7 minutes.
 """
 
 import json
@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 import thetabound
-from benchmarks.harness import DATA, IMAGES, header, measured, row, run_parts, timed
+from benchmarks.harness import DATA, header, measured, plot_scaling, row, run_parts, timed
 from benchmarks.sdp_peers import scs_sparse_theta
 from thetabound.pipeline.kernels import compile_all
 
@@ -19,7 +19,7 @@ PUBLIC = {
     "theta": ("G14", "G43", "G51", "G22", "G55", "G60", "1dc.1024", "1zc.1024", "1tc.2048"),
     "theta_prime": ("1tc.1024", "1et.1024", "1dc.1024", "1tc.2048"),
 }
-SCS_SECONDS = 100
+SCS_SECONDS = 45
 TORUS_SIDES = (33, 55, 101, 179, 317)
 
 _SOLVE_AND_VERIFY = """
@@ -58,8 +58,6 @@ def scs() -> None:
 
 def scaling() -> None:
     """θ at 1e-3 of square tori with odd sides, which no reduction shrinks. All cores."""
-    from matplotlib.figure import Figure
-
     header("side", *_TITLES)
     points = []
     with tempfile.TemporaryDirectory() as folder:
@@ -68,15 +66,7 @@ def scaling() -> None:
             nx.write_edgelist(torus, path := Path(folder, "torus.txt"), data=False)
             points.append(_solve(path, "theta", 1e-3))
             row(side, *_cells(*points[-1]))
-    orders, _, _, solving, checking, memory = zip(*points, strict=True)
-    figure = Figure(figsize=(8, 3.2), layout="constrained")
-    times, sizes = figure.subplots(1, 2)
-    times.loglog(orders, solving, "o-", orders, checking, "s-")
-    times.set(xlabel="vertices", ylabel="seconds")
-    times.legend(["solve", "verify"])
-    sizes.semilogx(orders, memory, "o-")
-    sizes.set(xlabel="vertices", ylabel="peak memory, GB", ylim=(0, None))
-    figure.savefig(IMAGES / "sparse-scaling.png", dpi=100)
+    plot_scaling([(order, *figures) for order, _, _, *figures in points], "sparse-scaling.png")
 
 
 def reductions() -> None:

@@ -25,15 +25,15 @@ def startup() -> None:
     with tempfile.TemporaryDirectory() as folder:
         graph = str(Path(folder, "graph.txt"))
         nx.write_edgelist(nx.gnp_random_graph(20, 0.5, seed=0), graph, data=False)
-        header("command", "median seconds", "target")
-        for title, words, target in [
-            ("`thetabound --help`", [*COMMAND, "--help"], "0.3"),
-            ("`thetabound clique`, 20 vertices", [*COMMAND, "clique", graph], "1"),
-            ("`thetabound stable-set`, 20 vertices", [*COMMAND, "stable-set", graph], "1"),
-            ("`import numpy` alone", [sys.executable, "-c", "import numpy"], ""),
-            ("`import cvxpy` alone", [sys.executable, "-c", "import cvxpy"], ""),
+        header("command", "median seconds")
+        for title, words in [
+            ("`thetabound --help`", [*COMMAND, "--help"]),
+            ("`thetabound clique`, 20 vertices", [*COMMAND, "clique", graph]),
+            ("`thetabound stable-set`, 20 vertices", [*COMMAND, "stable-set", graph]),
+            ("`import numpy` alone", [sys.executable, "-c", "import numpy"]),
+            ("`import cvxpy` alone", [sys.executable, "-c", "import cvxpy"]),
         ]:
-            row(title, f"{median_seconds(words):.2f}", target)
+            row(title, f"{median_seconds(words):.2f}")
 
 
 if __name__ == "__main__":

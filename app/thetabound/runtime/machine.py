@@ -55,6 +55,9 @@ def container_limits(root: Path = Path("/")) -> ContainerLimits:
 
 @cache
 def _installed_memory() -> int:
+    # Loading psutil takes longer than solving a small graph.
+    if sys.platform == "linux":
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     import psutil
 
     return int(psutil.virtual_memory().total)

@@ -9,7 +9,6 @@ from thetabound.sdp.handover import LEAST_SCIPY_ORDER, Handover
 from thetabound.sdp.interior.finishes import Finish, symmetric_finish
 from thetabound.sdp.loop import run_method
 from thetabound.sdp.program import Program
-from thetabound.sdp.scs.method import Scs
 from thetabound.sdp.settings import Settings
 from thetabound.sdp.solution import Iterate, Multipliers, Solution, Solved
 from thetabound.sdp.splitting.douglas_rachford import Splitting, step_seconds
@@ -36,6 +35,8 @@ def solve_program(
     the run saves the iterate, and a later attempt goes on from it.
     """
     if settings.solver == "scs":
+        from thetabound.sdp.scs.method import Scs
+
         scs = Scs(program, settings.tolerance, run)
         return run_method(scs, settings, callback, residual_is_gap=True), scs.iterate()
 
