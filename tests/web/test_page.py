@@ -44,7 +44,7 @@ def page(browser, service):
     faults = []
     with browser.new_context(viewport={"width": 375, "height": 700}, color_scheme="dark") as context:
         tab = context.new_page()
-        tab.on("pageerror", faults.append)
+        tab.on("pageerror", lambda error: faults.append(error))
         tab.on(
             "dialog", lambda dialog: dialog.accept() if dialog.type == "confirm" else faults.append(dialog)
         )

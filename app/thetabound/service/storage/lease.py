@@ -82,7 +82,8 @@ class Lease:
         with self.writing(
             elapsed=work.elapsed, fruitless_attempts=0, **_completed(work.answers)
         ) as connection:
-            self._put_answers(connection, work.answers)
+            if not self._has_better_answer(connection, work.answers):
+                self._put_answers(connection, work.answers)
             if work.checkpoint is not None:
                 job_files.remove(connection, self.job.id, [job_files.CHECKPOINT])
                 job_files.add(connection, self.job.id, {job_files.CHECKPOINT: io.BytesIO(work.checkpoint)})
@@ -135,7 +136,7 @@ class Lease:
             pass
 
     def _has_better_answer(self, connection: sa.Connection, answers: Sequence[Answer]) -> bool:
-        """Whether this attempt was stopped before it had caught up with the result of an earlier one."""
+        """Whether these answers have yet to catch up with the result that an earlier attempt stored."""
         if self.job.total is not None or not answers:
             return False
         stored = job_files.load_results(connection, [self.job.id])[self.job.id]
