@@ -1,6 +1,6 @@
 """How many public graphs each exact solver closes, and how soon.
 
-`race` takes about 70 minutes on two cores, and `default` about 6. The solves run one to a core.
+`race` takes about 70 minutes on two cores, and `default` about 2. The solves run one to a core.
 """
 
 import multiprocessing

@@ -99,7 +99,7 @@ def networkx_writers():
         yield partial(by_networkx, write=nx.write_adjlist, delimiter=delimiter), delimiter != " "
         yield partial(by_networkx, write=nx.write_multiline_adjlist, delimiter=delimiter), False
     yield partial(printed, convert=partial(nx.generate_adjlist, delimiter=";"), show="\n".join), False
-    for convert in (nx.node_link_data, nx.adjacency_data, nx.cytoscape_data):
+    for convert in (partial(nx.node_link_data, edges="edges"), nx.adjacency_data, nx.cytoscape_data):
         yield partial(printed, convert=convert, show=json.dumps), True
     for convert, show in product((nx.to_dict_of_lists, nx.to_dict_of_dicts), (json.dumps, repr)):
         yield partial(printed, convert=convert, show=show), True
