@@ -44,8 +44,10 @@ def mutated(data, others, rng):
 def test_any_bytes_give_a_sound_result_or_an_input_error(monkeypatch, runs):
     for variable, value in LIMITS.items():
         monkeypatch.setenv(variable, value)
-    rng, corpus = random.Random(runs), list(seeds())
-    for _ in range(runs):
+    corpus = list(seeds())
+    for number in range(runs):
+        # Archives hold the time of their making. With a seed for each run, that changes no other run.
+        rng = random.Random(runs + number)
         data = mutated(rng.choice(corpus), corpus, rng)
         try:
             read_somehow(data)

@@ -127,6 +127,7 @@ def test_a_plain_list_that_resembles_something_else_is_still_read(read, text, gr
         ("source target weight\nNew York San Diego 3\nSan Diego El Paso 2\n", "quote labels"),
         ("source target weight\nRoom 1 Room 2 3\nRoom 2 Room 3 1\n", "quote labels"),
         ("from to\n1 2 3\n2 3 4\n3 4 5\n", "one cell longer"),
+        ("a b\nb c\nc d\nd e\n;{}\n", "line 5: .* no vertices"),
         ("a b c\nb c d\na c d\n", "hyperedges"),
         ("id,label\n1,a\n2,b\n", "table of nodes"),
         ("name,group\na,x\nb,x\nc,y\n", "table of nodes"),

@@ -160,6 +160,8 @@ def _spaced(text: str) -> Iterator[Row]:
                 (double.replace('""', '"') or single or bare)
                 for double, single, bare in _WORD.findall(content)
             ]
+            if not words:
+                raise InputError("this line has an edge's attributes, but no vertices", line)
             yield Row(line, words + (["1"] if attributes and "'weight'" in attributes[0] else []))
 
 
