@@ -170,3 +170,15 @@ def test_a_branching_job_is_shared_and_outlives_a_helper(database, tmp_path):
             helper.kill(whole_family=True)
         job = assert_succeeds(service, job_id, BRANCHING, tmp_path)
         assert (job["attempts"], job["result"]["optimal"]) == (1, True)
+
+
+def test_a_cancel_before_an_attempt_has_caught_up_keeps_the_earlier_result(tmp_path):
+    with Service(tmp_path, checkpoint_seconds=0.3) as service:
+        job_id = service.submit(ENDLESS, **UNREACHABLE)
+        proven = service.under_way(job_id, 3)["progress"]["upper_bound"]
+        service.under_way(job_id, 4)
+        service.background_solver().kill()
+        service.until(job_id, lambda job: job["attempts"] == 2)
+        service.http.post(f"/v1/jobs/{job_id}/cancel")
+        job = service.finished(job_id)
+        assert (job["state"], job["result"]["upper_bound"] <= proven) == ("cancelled", True)

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from tests.services import PENTAGON, UNREACHABLE, Service, edge_list, eventually
+from tests.services import PENTAGON, UNREACHABLE, edge_list, eventually
 
 
 def test_jobs_of_modest_size_get_a_first_turn_behind_a_long_one(service):
@@ -70,15 +70,3 @@ def test_a_large_job_yields_the_core_to_the_api(sqlite_service):
         ]
         # Linux weighs niceness only within a session.
         assert {os.getsid(solver.pid) for solver in running} == {os.getsid(api.pid)}
-
-
-def test_a_cancel_before_an_attempt_has_caught_up_keeps_the_earlier_result(tmp_path):
-    with Service(tmp_path, checkpoint_seconds=0.3) as service:
-        job_id = service.submit(edge_list(330, 0.6), **UNREACHABLE)
-        proven = service.under_way(job_id, 3)["progress"]["upper_bound"]
-        service.under_way(job_id, 4)
-        service.background_solver().kill()
-        service.until(job_id, lambda job: job["attempts"] == 2)
-        service.http.post(f"/v1/jobs/{job_id}/cancel")
-        job = service.finished(job_id)
-        assert (job["state"], job["result"]["upper_bound"] <= proven) == ("cancelled", True)

@@ -67,6 +67,10 @@ class GraphPlan:
     def stays_whole(self) -> bool:
         return _needs_whole_graph(self.bounds, self.options)
 
+    @property
+    def allows_low_rank(self) -> bool:
+        return self.options.solver == "native" and not self.stays_whole
+
 
 def plan_graph(problem: GraphProblem, options: Options) -> GraphPlan:
     order, usable = len(problem.positive_vertices), usable_memory()

@@ -138,7 +138,7 @@ def _branch_work_before_relaxations(plan: GraphPlan, solver: PartSolver) -> floa
 
 def _slow_solve_work(piece: GraphProblem, plan: GraphPlan) -> float:
     solve = piece.order, piece.conflict_count, "theta_prime", plan.options.tolerance_for(piece.order)
-    if plan.options.solver == "native" and not plan.stays_whole and prefers_low_rank(*solve):
+    if plan.allows_low_rank and prefers_low_rank(*solve):
         return SLOW_LOW_RANK_FACTOR * low_rank_work(*solve)
     return SLOW_SOLVE_STEPS * step_work(piece.order)
 

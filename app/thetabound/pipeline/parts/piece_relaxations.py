@@ -63,11 +63,7 @@ class PieceRelaxations:
         return self._sparse.work_done
 
     def _uses_low_rank(self, name: str) -> bool:
-        if (
-            self._plan.options.solver != "native"
-            or self._plan.stays_whole
-            or self._order < self._problem.order
-        ):
+        if not self._plan.allows_low_rank or self._order < self._problem.order:
             return False
         return not self._fits_as_matrix() or prefers_low_rank(
             self._order, self._conflicts, name, self._best_bounds.tolerance
